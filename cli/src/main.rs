@@ -1,0 +1,3 @@
+//! The `stopwatch` command.
+
+fn main() {}

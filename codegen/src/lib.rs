@@ -1,0 +1,1 @@
+//! Turns typed IR into an object file.

@@ -1,0 +1,119 @@
+//! Errors and warnings as data, for terminals, tools and editors alike.
+
+use crate::source::Span;
+
+/// The stable code of a diagnostic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Code {
+    /// The text is not a program.
+    Syntax,
+    /// Nothing declares a name.
+    UnknownName,
+    /// A declaration takes a name that is already visible.
+    NameCollision,
+    /// `break` or `continue` has no loop.
+    OutsideLoop,
+    /// There is no global `Main`.
+    NoMain,
+    /// A function could be entered while it runs.
+    Recursion,
+    /// The program is too large in some way.
+    Limit,
+    /// A value is of the wrong kind.
+    Type,
+    /// A call has the wrong number of arguments.
+    Arity,
+    /// A variable is assigned again.
+    AssignedTwice,
+    /// A variable is read before it has a value.
+    Unassigned,
+    /// The clock would reach 10^29.
+    Overflow,
+    /// Every task waits for something that cannot happen.
+    Deadlock,
+}
+
+impl Code {
+    /// The word between the brackets of `error[...]`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Syntax => "syntax",
+            Self::UnknownName => "unknown-name",
+            Self::NameCollision => "name-collision",
+            Self::OutsideLoop => "outside-loop",
+            Self::NoMain => "no-main",
+            Self::Recursion => "recursion",
+            Self::Limit => "limit",
+            Self::Type => "type",
+            Self::Arity => "arity",
+            Self::AssignedTwice => "assigned-twice",
+            Self::Unassigned => "unassigned",
+            Self::Overflow => "overflow",
+            Self::Deadlock => "deadlock",
+        }
+    }
+}
+
+/// Whether a diagnostic refuses the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    /// The program is refused.
+    Error,
+    /// The program may still run.
+    Warning,
+}
+
+/// A place, and what to say about it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    /// The place.
+    pub span: Span,
+    /// A few words that stand beside the place.
+    pub message: String,
+}
+
+/// One thing that is wrong with a program, and the next step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Whether it refuses the program.
+    pub severity: Severity,
+    /// The stable code.
+    pub code: Code,
+    /// One line that says what is wrong.
+    pub message: String,
+    /// The place at fault.
+    pub primary: Label,
+    /// Other places that explain it.
+    pub related: Vec<Label>,
+    /// What to do next.
+    pub help: String,
+}
+
+impl Diagnostic {
+    pub(crate) fn error(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Error,
+            code,
+            message: message.into(),
+            primary: Label { span, message: String::new() },
+            related: Vec::new(),
+            help: String::new(),
+        }
+    }
+
+    pub(crate) fn label(mut self, message: impl Into<String>) -> Self {
+        self.primary.message = message.into();
+        self
+    }
+
+    pub(crate) fn related(mut self, span: Span, message: impl Into<String>) -> Self {
+        self.related.push(Label { span, message: message.into() });
+        self
+    }
+
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = help.into();
+        self
+    }
+}

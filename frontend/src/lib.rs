@@ -1,0 +1,11 @@
+//! Stopwatch source text in; a syntax tree, names, diagnostics and typed IR out.
+//!
+//! Promises: any text gives a tree and diagnostics, never a panic, and diagnostics are plain data.
+//! It must not know about files, terminals, editors or machine code, and it does no I/O.
+
+pub mod diagnostic;
+pub mod fault;
+pub mod names;
+pub mod number;
+pub mod source;
+pub mod syntax;

@@ -1,0 +1,1 @@
+//! The runtime of compiled programs, and the host layer that the interpreter shares.
