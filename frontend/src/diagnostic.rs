@@ -2,6 +2,9 @@
 
 use crate::source::Span;
 
+/// The most errors, and the most warnings, that are reported for one program.
+pub const MAX_DIAGNOSTICS: usize = 50;
+
 /// The stable code of a diagnostic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Code {
@@ -31,9 +34,32 @@ pub enum Code {
     Overflow,
     /// Every task waits for something that cannot happen.
     Deadlock,
+    /// A loop never waits or ends, so other tasks cannot run. Only ever a warning.
+    Starvation,
+    /// A statement does not do what it appears to. Only ever a warning.
+    NoEffect,
 }
 
 impl Code {
+    /// Every code.
+    pub const ALL: &[Self] = &[
+        Self::Syntax,
+        Self::UnknownName,
+        Self::NameCollision,
+        Self::OutsideLoop,
+        Self::NoMain,
+        Self::Recursion,
+        Self::Limit,
+        Self::Type,
+        Self::Arity,
+        Self::AssignedTwice,
+        Self::Unassigned,
+        Self::Overflow,
+        Self::Deadlock,
+        Self::Starvation,
+        Self::NoEffect,
+    ];
+
     /// The word between the brackets of `error[...]`.
     pub fn as_str(self) -> &'static str {
         match self {
@@ -50,6 +76,8 @@ impl Code {
             Self::Unassigned => "unassigned",
             Self::Overflow => "overflow",
             Self::Deadlock => "deadlock",
+            Self::Starvation => "starvation",
+            Self::NoEffect => "no-effect",
         }
     }
 }
@@ -72,6 +100,15 @@ pub struct Label {
     pub message: String,
 }
 
+/// An edit that a tool may apply to mend a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    /// The text to replace; empty for an insertion.
+    pub span: Span,
+    /// What takes its place.
+    pub replacement: String,
+}
+
 /// One thing that is wrong with a program, and the next step.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -88,6 +125,8 @@ pub struct Diagnostic {
     pub related: Vec<Label>,
     /// What to do next.
     pub help: String,
+    /// The edit that the help describes, where there is just one.
+    pub fix: Option<Fix>,
 }
 
 impl Diagnostic {
@@ -99,6 +138,7 @@ impl Diagnostic {
             primary: Label { span, message: String::new() },
             related: Vec::new(),
             help: String::new(),
+            fix: None,
         }
     }
 
@@ -115,5 +155,19 @@ impl Diagnostic {
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.help = help.into();
         self
+    }
+
+    pub(crate) fn fix(mut self, span: Span, replacement: impl Into<String>) -> Self {
+        self.fix = Some(Fix { span, replacement: replacement.into() });
+        self
+    }
+}
+
+/// The user's text in backquotes, cut short so that no name or number makes a message long.
+pub(crate) fn quoted(text: &str) -> String {
+    const MAX_CHARACTERS: usize = 60;
+    match text.char_indices().nth(MAX_CHARACTERS) {
+        Some((end, _)) => format!("`{}...`", &text[..end]),
+        None => format!("`{text}`"),
     }
 }

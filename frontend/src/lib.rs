@@ -5,7 +5,12 @@
 
 pub mod diagnostic;
 pub mod fault;
+mod lessons;
 pub mod names;
 pub mod number;
+mod program;
 pub mod source;
+mod spelling;
 pub mod syntax;
+
+pub use program::Program;

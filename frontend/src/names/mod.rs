@@ -1,6 +1,12 @@
 //! Which variable each name means.
 
+mod recursion;
+mod resolve;
+mod unknown;
+
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+
+pub(crate) use resolve::resolve;
 
 use crate::syntax::{BlockId, Expression, ExpressionKind, FunctionId, NameId, Tree};
 

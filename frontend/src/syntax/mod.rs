@@ -1,5 +1,15 @@
 //! From text to a syntax tree.
 
+mod characters;
+mod lexer;
+mod literal;
+mod parser;
+mod token;
 mod tree;
 
+pub(crate) use characters::{describe_character, is_invisible};
+pub use lexer::{is_name, tokens};
+pub use parser::MAX_NESTING;
+pub(crate) use parser::{Damage, parse};
+pub use token::{KEYWORDS, Token, TokenKind};
 pub use tree::*;

@@ -1,0 +1,57 @@
+//! What to write in Stopwatch in place of the words of other languages.
+
+/// The advice for a word that heads a block elsewhere.
+pub(crate) fn control_flow(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "if" => {
+            "the prelude's `if` is a function: `if(c, () { ... })`, or `if_else(c, () { ... }, () { ... })`, \
+             with a condition such as `lt(a, b)`"
+        }
+        "else" | "elif" | "switch" | "match" => "choose with the prelude's `if_else(c, () { ... }, () { ... })`",
+        "unless" => "the prelude's `unless` is a function: `unless(c, () { ... })`",
+        "while" | "until" => {
+            "the prelude's `while` is a function: `while(() { return lt(a, b) }, () { ... })`; \
+             `repeat { ... }` loops until `break`"
+        }
+        "for" | "foreach" => "count with the prelude's `times(n, (i) { ... })` or `for(from, to, step, (i) { ... })`",
+        "loop" | "forever" => "`repeat { ... }` loops until `break`",
+        "try" | "catch" | "except" | "finally" => "a fault cannot be caught; remove this, and check the values first",
+        "def" => "a function is written `name(a, b) { ... }`",
+        "forsplit" | "forSplits" | "for_splits" | "Forsplits" => "did you mean `forsplits`?",
+        _ => return None,
+    })
+}
+
+/// Whether a word names a type elsewhere.
+pub(crate) fn is_type(word: &str) -> bool {
+    matches!(
+        word,
+        "int" | "long" | "short" | "unsigned" | "float" | "double" | "char" | "bool" | "void" | "string" | "String"
+    )
+}
+
+/// The advice for a name that is unknown here, and well known elsewhere.
+pub(crate) fn foreign_name(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "true" | "True" | "false" | "False" => "truth is a number: write 1 for true and 0 for false",
+        "null" | "nil" | "None" | "NULL" | "undefined" => {
+            "every value is a number, a watch or a function; 0 often serves"
+        }
+        "let" | "const" | "auto" | "local" | "val" => "declare a variable with `var name = value`",
+        "function" | "func" | "fn" | "lambda" => "a function has no keyword: write `name(a) { ... }` or `(a) { ... }`",
+        "printf" | "puts" | "putchar" | "echo" | "write" | "cout" | "console" => {
+            "`out 65` writes a character, and the prelude's `print(n)` and `println(n)` write a number"
+        }
+        "input" | "scanf" | "getchar" | "read" | "readline" | "cin" => {
+            "`wait in` reads a character, and the prelude's `read_number()` reads a number"
+        }
+        "exit" | "quit" => "a program ends when `Main` returns, and its result is the exit status",
+        "delay" | "usleep" | "pause" => "`sleep n` waits for n seconds",
+        "range" => return control_flow("for"),
+        "pass" => "remove it: a block may be empty",
+        "reset" => "a watch cannot be reset; make a new one with `watch`",
+        "async" | "await" | "spawn" | "thread" | "go" => "`parallel { ... }` runs each of its statements as a task",
+        _ if is_type(word) => "a variable has no type: write `var name = value`",
+        _ => return control_flow(word),
+    })
+}

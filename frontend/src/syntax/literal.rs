@@ -1,0 +1,146 @@
+//! The value of a number literal, and the lessons for literals that the language lacks.
+
+use super::describe_character;
+use crate::diagnostic::{Code, Diagnostic, quoted};
+use crate::number::Number;
+use crate::source::Span;
+
+const DECIMAL_PLACES: i64 = 9;
+
+/// The exact value of a number token.
+pub(super) fn number(text: &str, span: Span) -> Result<Number, Box<Diagnostic>> {
+    let (literal, suffix) = text.split_at(literal_length(text));
+    if !suffix.is_empty() {
+        return Err(Box::new(malformed(literal, suffix, span)));
+    }
+    value(literal).map_err(|error| {
+        Box::new(match error {
+            OutOfRange::TooLarge => Diagnostic::error(Code::Syntax, span, "this number is too large")
+                .label("10^29 or more")
+                .help("use a number below 1e29; to wait for ever, write `repeat {}`"),
+            OutOfRange::TooFine => {
+                Diagnostic::error(Code::Syntax, span, "this number has more than nine decimal places")
+                    .label("finer than a nanosecond")
+                    .help("numbers are exact, in steps of 0.000000001; round it to nine places")
+            }
+        })
+    })
+}
+
+enum OutOfRange {
+    TooLarge,
+    TooFine,
+}
+
+fn hex_digits(text: &str) -> Option<&str> {
+    let digits = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"))?;
+    digits.starts_with(|c: char| c.is_ascii_hexdigit()).then_some(digits)
+}
+
+/// The length of the well-formed number that a text starts with.
+pub(super) fn literal_length(text: &str) -> usize {
+    if let Some(digits) = hex_digits(text) {
+        return "0x".len() + digits.bytes().take_while(u8::is_ascii_hexdigit).count();
+    }
+    let bytes = text.as_bytes();
+    let digits_from = |at: usize| bytes.iter().skip(at).take_while(|byte| byte.is_ascii_digit()).count();
+    let mut end = digits_from(0);
+    if bytes.get(end) == Some(&b'.') && digits_from(end + 1) > 0 {
+        end += 1 + digits_from(end + 1);
+    }
+    if matches!(bytes.get(end), Some(b'e' | b'E')) {
+        let exponent = end + 1 + usize::from(matches!(bytes.get(end + 1), Some(b'+' | b'-')));
+        if digits_from(exponent) > 0 {
+            end = exponent + digits_from(exponent);
+        }
+    }
+    end
+}
+
+fn value(literal: &str) -> Result<Number, OutOfRange> {
+    let nanos = match hex_digits(literal) {
+        Some(digits) => u128::from_str_radix(digits, 16).ok().and_then(|n| n.checked_mul(Number::NANOS_PER_UNIT)),
+        None => {
+            let (mantissa, exponent) = literal.split_once(['e', 'E']).unwrap_or((literal, "0"));
+            let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+            let digits = [whole, fraction].concat();
+            let significant = digits.trim_end_matches('0');
+            if significant.is_empty() {
+                return Ok(Number::ZERO);
+            }
+            // No source is long enough for its digits to make up for an exponent beyond 32 bits.
+            let exponent = exponent.parse().unwrap_or(if exponent.starts_with('-') { i32::MIN } else { i32::MAX });
+            let zeros = i64::from(exponent) + DECIMAL_PLACES + whole.len() as i64 - significant.len() as i64;
+            let zeros = u32::try_from(zeros).map_err(|_| OutOfRange::TooFine)?;
+            significant.parse::<u128>().ok().and_then(|n| n.checked_mul(10_u128.checked_pow(zeros)?))
+        }
+    };
+    nanos.and_then(Number::from_nanos).ok_or(OutOfRange::TooLarge)
+}
+
+fn malformed(literal: &str, suffix: &str, span: Span) -> Diagnostic {
+    let text = [literal, suffix].concat();
+    let error = Diagnostic::error(Code::Syntax, span, format!("{} is not a number", quoted(&text)));
+    if let Some(seconds) = in_seconds(literal, suffix) {
+        return error
+            .label("a number takes no unit")
+            .help(format!("time is always in seconds: write `{seconds}`"))
+            .fix(span, seconds.to_string());
+    }
+    let plain = text.trim_end_matches(['.', 'f', 'L', 'u']).replace('_', "");
+    let error = error.label(format!("{} cannot follow the digits", quoted(suffix)));
+    if literal_length(&plain) == plain.len() {
+        return error.help(format!("write {}", quoted(&plain))).fix(span, plain);
+    }
+    error.help("numbers look like `12`, `0.25`, `2.5e-3` or `0x1F`, and a name cannot start with a digit")
+}
+
+/// A duration that was written with a unit.
+fn in_seconds(literal: &str, unit: &str) -> Option<Number> {
+    let (times, over) = match unit {
+        "ns" => (1, 1_000_000_000),
+        "us" | "µs" | "μs" => (1, 1_000_000),
+        "ms" => (1, 1000),
+        "s" | "sec" | "secs" | "seconds" => (1, 1),
+        "m" | "min" | "mins" | "minutes" => (60, 1),
+        "h" | "hr" | "hours" => (3600, 1),
+        "d" | "days" => (86_400, 1),
+        _ => return None,
+    };
+    Number::from_nanos(value(literal).ok()?.nanos().checked_mul(times)? / over)
+}
+
+/// What to write in place of quoted text. `content` is what stands between the quotes.
+pub(super) fn quotation(opening: char, content: &str, span: Span) -> Diagnostic {
+    const SHOWN_CHARACTERS: usize = 6;
+    let codes: Vec<u32> = unescape(content).take(SHOWN_CHARACTERS + 1).map(u32::from).collect();
+    let what = if codes.len() == 1 { "character literals" } else { "strings" };
+    let message = match opening.is_ascii() {
+        true => format!("Stopwatch has no {what}"),
+        false => format!("typographic quote {}: Stopwatch has no {what}", describe_character(opening)),
+    };
+    let error = Diagnostic::error(Code::Syntax, span, message).label("a character is written as its code point");
+    match codes[..] {
+        [] => error.help("`out 65` writes the character with code 65, an A"),
+        [code] => error.help(format!("write `{code}`; `out {code}` prints that character")).fix(span, code.to_string()),
+        _ => {
+            let outs: Vec<_> = codes.iter().take(SHOWN_CHARACTERS).map(|code| format!("out {code}")).collect();
+            let more = if codes.len() > SHOWN_CHARACTERS { " ..." } else { "" };
+            error.help(format!("print text one character at a time: `{}{more}`", outs.join(" ")))
+        }
+    }
+}
+
+fn unescape(content: &str) -> impl Iterator<Item = char> {
+    let mut characters = content.chars();
+    std::iter::from_fn(move || match characters.next()? {
+        '\\' => Some(match characters.next().unwrap_or('\\') {
+            'n' => '\n',
+            'r' => '\r',
+            't' => '\t',
+            '0' => '\0',
+            other => other,
+        }),
+        other => Some(other),
+    })
+}
