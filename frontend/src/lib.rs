@@ -6,6 +6,7 @@
 pub mod diagnostic;
 pub mod fault;
 mod lessons;
+mod lints;
 pub mod names;
 pub mod number;
 mod program;

@@ -1,6 +1,7 @@
 //! A program, and all that the front end knows about it.
 
-use crate::diagnostic::{Diagnostic, MAX_DIAGNOSTICS, Severity};
+use crate::diagnostic::{Diagnostic, Severity, in_reading_order};
+use crate::lints;
 use crate::names::{self, Names};
 use crate::source::Sources;
 use crate::syntax::{self, Tree};
@@ -20,6 +21,7 @@ impl Program {
         let mut diagnostics = Vec::new();
         let (tree, damage) = syntax::parse(&sources, &mut diagnostics);
         let names = names::resolve(&tree, &damage, &mut diagnostics);
+        lints::check(&sources, &tree, &names, &damage, &mut diagnostics);
         Self { sources, tree, names, diagnostics: in_reading_order(diagnostics) }
     }
 
@@ -38,7 +40,7 @@ impl Program {
         &self.names
     }
 
-    /// Its errors and warnings in the order of the text, at most [`MAX_DIAGNOSTICS`] of each.
+    /// Its errors and warnings in the order of the text, at most fifty of each.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
@@ -47,15 +49,4 @@ impl Program {
     pub fn is_runnable(&self) -> bool {
         self.diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error)
     }
-}
-
-fn in_reading_order(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    diagnostics.sort_by_key(|diagnostic| (diagnostic.primary.span.file, diagnostic.primary.span.start));
-    let (mut errors, mut warnings) = (0, 0);
-    diagnostics.retain(|diagnostic| {
-        let count = if diagnostic.severity == Severity::Error { &mut errors } else { &mut warnings };
-        *count += 1;
-        *count <= MAX_DIAGNOSTICS
-    });
-    diagnostics
 }

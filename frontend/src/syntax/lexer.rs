@@ -5,6 +5,7 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 use super::characters::{ascii_twin, closing_quotes, describe_character, is_invisible};
 use super::{Token, TokenKind, literal};
 use crate::diagnostic::{Code, Diagnostic, MAX_DIAGNOSTICS};
+use crate::number::literal_length;
 use crate::source::{Encoding, FileId, Sources, Span};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
@@ -109,7 +110,7 @@ impl<'a> Lexer<'a> {
         } else if starts_name(first) {
             self.word();
         } else if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) {
-            self.at += literal::literal_length(rest);
+            self.at += literal_length(rest);
             self.skip_while(|c| c == '.' || is_xid_continue(c));
             self.push(TokenKind::Number, start);
         } else if let Some(kind) = punctuation(first).filter(|_| !rest.starts_with("==") && !rest.starts_with("=>")) {

@@ -2,23 +2,18 @@
 
 use super::describe_character;
 use crate::diagnostic::{Code, Diagnostic, quoted};
-use crate::number::Number;
+use crate::number::{Number, NumberError, literal_length};
 use crate::source::Span;
-
-const DECIMAL_PLACES: i64 = 9;
 
 /// The exact value of a number token.
 pub(super) fn number(text: &str, span: Span) -> Result<Number, Box<Diagnostic>> {
-    let (literal, suffix) = text.split_at(literal_length(text));
-    if !suffix.is_empty() {
-        return Err(Box::new(malformed(literal, suffix, span)));
-    }
-    value(literal).map_err(|error| {
+    text.parse().map_err(|error| {
         Box::new(match error {
-            OutOfRange::TooLarge => Diagnostic::error(Code::Syntax, span, "this number is too large")
+            NumberError::Malformed => malformed(text, span),
+            NumberError::TooLarge => Diagnostic::error(Code::Syntax, span, "this number is too large")
                 .label("10^29 or more")
                 .help("use a number below 1e29; to wait for ever, write `repeat {}`"),
-            OutOfRange::TooFine => {
+            NumberError::TooFine => {
                 Diagnostic::error(Code::Syntax, span, "this number has more than nine decimal places")
                     .label("finer than a nanosecond")
                     .help("numbers are exact, in steps of 0.000000001; round it to nine places")
@@ -27,60 +22,9 @@ pub(super) fn number(text: &str, span: Span) -> Result<Number, Box<Diagnostic>> 
     })
 }
 
-enum OutOfRange {
-    TooLarge,
-    TooFine,
-}
-
-fn hex_digits(text: &str) -> Option<&str> {
-    let digits = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"))?;
-    digits.starts_with(|c: char| c.is_ascii_hexdigit()).then_some(digits)
-}
-
-/// The length of the well-formed number that a text starts with.
-pub(super) fn literal_length(text: &str) -> usize {
-    if let Some(digits) = hex_digits(text) {
-        return "0x".len() + digits.bytes().take_while(u8::is_ascii_hexdigit).count();
-    }
-    let bytes = text.as_bytes();
-    let digits_from = |at: usize| bytes.iter().skip(at).take_while(|byte| byte.is_ascii_digit()).count();
-    let mut end = digits_from(0);
-    if bytes.get(end) == Some(&b'.') && digits_from(end + 1) > 0 {
-        end += 1 + digits_from(end + 1);
-    }
-    if matches!(bytes.get(end), Some(b'e' | b'E')) {
-        let exponent = end + 1 + usize::from(matches!(bytes.get(end + 1), Some(b'+' | b'-')));
-        if digits_from(exponent) > 0 {
-            end = exponent + digits_from(exponent);
-        }
-    }
-    end
-}
-
-fn value(literal: &str) -> Result<Number, OutOfRange> {
-    let nanos = match hex_digits(literal) {
-        Some(digits) => u128::from_str_radix(digits, 16).ok().and_then(|n| n.checked_mul(Number::NANOS_PER_UNIT)),
-        None => {
-            let (mantissa, exponent) = literal.split_once(['e', 'E']).unwrap_or((literal, "0"));
-            let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-            let digits = [whole, fraction].concat();
-            let significant = digits.trim_end_matches('0');
-            if significant.is_empty() {
-                return Ok(Number::ZERO);
-            }
-            // No source is long enough for its digits to make up for an exponent beyond 32 bits.
-            let exponent = exponent.parse().unwrap_or(if exponent.starts_with('-') { i32::MIN } else { i32::MAX });
-            let zeros = i64::from(exponent) + DECIMAL_PLACES + whole.len() as i64 - significant.len() as i64;
-            let zeros = u32::try_from(zeros).map_err(|_| OutOfRange::TooFine)?;
-            significant.parse::<u128>().ok().and_then(|n| n.checked_mul(10_u128.checked_pow(zeros)?))
-        }
-    };
-    nanos.and_then(Number::from_nanos).ok_or(OutOfRange::TooLarge)
-}
-
-fn malformed(literal: &str, suffix: &str, span: Span) -> Diagnostic {
-    let text = [literal, suffix].concat();
-    let error = Diagnostic::error(Code::Syntax, span, format!("{} is not a number", quoted(&text)));
+fn malformed(text: &str, span: Span) -> Diagnostic {
+    let (literal, suffix) = text.split_at(literal_length(text));
+    let error = Diagnostic::error(Code::Syntax, span, format!("{} is not a number", quoted(text)));
     if let Some(seconds) = in_seconds(literal, suffix) {
         return error
             .label("a number takes no unit")
@@ -107,7 +51,7 @@ fn in_seconds(literal: &str, unit: &str) -> Option<Number> {
         "d" | "days" => (86_400, 1),
         _ => return None,
     };
-    Number::from_nanos(value(literal).ok()?.nanos().checked_mul(times)? / over)
+    Number::from_nanos(literal.parse::<Number>().ok()?.nanos().checked_mul(times)? / over)
 }
 
 /// What to write in place of quoted text. `content` is what stands between the quotes.

@@ -9,7 +9,7 @@ mod tree;
 
 pub(crate) use characters::{describe_character, is_invisible};
 pub use lexer::{is_name, tokens};
-pub use parser::MAX_NESTING;
 pub(crate) use parser::{Damage, parse};
+pub use parser::{MAX_NESTING, parse_strictly};
 pub use token::{KEYWORDS, Token, TokenKind};
 pub use tree::*;

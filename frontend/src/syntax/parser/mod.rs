@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 
 use super::lexer::{lex, spelling};
 use super::{BlockId, File, Name, NameId, Token, TokenKind, Tree};
-use crate::diagnostic::{Code, Diagnostic, MAX_DIAGNOSTICS};
+use crate::diagnostic::{Code, Diagnostic, MAX_DIAGNOSTICS, in_reading_order};
 use crate::source::{FileId, MAX_SOURCE_BYTES, Sources, Span};
 use brackets::Brackets;
 
@@ -32,7 +32,14 @@ pub(crate) struct Damage {
     pub skipped_names: FxHashSet<String>,
 }
 
-/// Parses every file.
+/// Parses every file and checks nothing else, for tools that need only the form of a program.
+pub fn parse_strictly(sources: &Sources) -> Result<Tree, Vec<Diagnostic>> {
+    let mut errors = Vec::new();
+    let (tree, _) = parse(sources, &mut errors);
+    if errors.is_empty() { Ok(tree) } else { Err(in_reading_order(errors)) }
+}
+
+/// Parses every file, however broken.
 pub(crate) fn parse(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> (Tree, Damage) {
     let (mut tree, mut damage, mut blocks) = (Tree::default(), Damage::default(), 0);
     let already_reported = diagnostics.len();
