@@ -1,0 +1,56 @@
+//! Finds `//` comments without the compiler's lexer, so that a test of the lexer is not read by the code it tests.
+
+/// One `//` comment.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct LineComment<'a> {
+    /// Counted from 1.
+    pub(crate) line: u32,
+    /// Whether something other than comments stands before it on its line.
+    pub(crate) follows_code: bool,
+    /// What comes after the slashes.
+    pub(crate) text: &'a str,
+}
+
+/// The language has no strings, so only a block comment or the `#!` line can hide a `//`.
+pub(crate) fn line_comments(source: &str) -> Vec<LineComment<'_>> {
+    let mut comments = Vec::new();
+    let mut in_block = false;
+    let lines = source.lines().flat_map(|line| line.split('\r'));
+    for (line, mut rest) in (1..).zip(lines).skip(usize::from(source.starts_with("#!"))) {
+        let mut follows_code = false;
+        while let Some(next) = rest.chars().next() {
+            if in_block {
+                let Some((_, after)) = rest.split_once("*/") else { break };
+                (rest, in_block) = (after, false);
+            } else if let Some(after) = rest.strip_prefix("/*") {
+                (rest, in_block) = (after, true);
+            } else if let Some(text) = rest.strip_prefix("//") {
+                comments.push(LineComment { line, follows_code, text });
+                break;
+            } else {
+                follows_code |= !next.is_whitespace();
+                rest = &rest[next.len_utf8()..];
+            }
+        }
+    }
+    comments
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn found(source: &str) -> Vec<(u32, bool, &str)> {
+        line_comments(source).iter().map(|comment| (comment.line, comment.follows_code, comment.text)).collect()
+    }
+
+    #[test]
+    fn block_comments_and_the_first_line_hide_slashes() {
+        assert_eq!(found("#!/bin//x\n/* //a\n//b */ //c /*\nx/**///d"), [(3, false, "c /*"), (4, true, "d")]);
+    }
+
+    #[test]
+    fn every_line_end_counts_once() {
+        assert_eq!(found("//a\r//b\r\n\r\r\n//c\n"), [(1, false, "a"), (2, false, "b"), (5, false, "c")]);
+    }
+}

@@ -1,0 +1,142 @@
+//! Holds the engines against the reference interpreter, or against another implementation.
+
+use std::io;
+use std::path::Path;
+
+use crate::diff::{self, Side};
+use crate::judge::Failure;
+use crate::outcome::Outcome;
+use crate::process::supervise;
+use crate::reference::Reference;
+use crate::runner::{Engine, Input, Runner, Setup};
+
+const COMPILED: [Engine; 2] = [Engine::Unoptimised, Engine::Optimised];
+
+/// What came of running one program on several sides.
+#[derive(Clone, Debug)]
+pub enum Comparison {
+    /// Every side did the same: this.
+    Agree(Outcome),
+    /// Two sides finished, and differ.
+    Differ(Failure),
+    /// A side did not finish, or could not be run, so nothing is known.
+    Undecided(Failure),
+}
+
+impl Runner {
+    /// Runs a program on every engine, and compares output, status, error codes and final clock.
+    pub fn compare(&self, program: &Path, setup: &Setup) -> Comparison {
+        let standard = conclusive(self.run(Engine::Interpreter, program, setup));
+        self.compare_compiled((Engine::Interpreter.name(), standard), program, setup, |left, right| {
+            visible_differences(left, right) + &inner_differences(left, right)
+        })
+    }
+
+    /// Runs a program compiled and on another implementation, and compares output and status.
+    pub fn compare_with(&self, reference: &Reference, program: &Path, setup: &Setup) -> Comparison {
+        const ADVICE: &str = "if it takes our run options, put {options} in its command";
+        if matches!(setup.input, Input::Keys(_)) && !reference.takes_options() {
+            return Comparison::Undecided(Failure::new(format!(
+                "the reference cannot be given a key script; {ADVICE}"
+            )));
+        }
+        let standard = match supervise(reference.command(program, setup), setup.stdin(), self.limits) {
+            Ok(outcome) if outcome.status().is_some() => Ok(outcome),
+            Ok(outcome) if setup.max_time.is_some() && !reference.takes_options() => {
+                Err(format!("{}it was not given --max-time; {ADVICE}", outcome.describe_ending()))
+            }
+            Ok(outcome) => Err(outcome.describe_ending()),
+            Err(error) => Err(error.to_string()),
+        };
+        self.compare_compiled(("reference", standard), program, setup, visible_differences)
+    }
+
+    fn compare_compiled(
+        &self,
+        (name, standard): (&'static str, Result<Outcome, String>),
+        program: &Path,
+        setup: &Setup,
+        differences: impl Fn(Side<&Outcome>, Side<&Outcome>) -> String,
+    ) -> Comparison {
+        let mut reports: Vec<_> = standard.as_ref().err().map(|why| (name, why.clone())).into_iter().collect();
+        let mut differ = false;
+        for engine in COMPILED {
+            match (conclusive(self.run(engine, program, setup)), &standard) {
+                (Err(why), _) => reports.push((engine.name(), why)),
+                (Ok(outcome), Ok(standard)) => {
+                    let report = differences((name, standard), ("compiled", &outcome));
+                    if !report.is_empty() {
+                        differ = true;
+                        reports.push((engine.name(), report));
+                    }
+                }
+                (Ok(_), Err(_)) => {}
+            }
+        }
+        match (Failure::gather(reports), standard) {
+            (Ok(()), Ok(outcome)) => Comparison::Agree(outcome),
+            (Err(failure), _) if differ => Comparison::Differ(failure),
+            (Err(failure), _) => Comparison::Undecided(failure),
+            (Ok(()), Err(why)) => Comparison::Undecided(Failure::new(why)),
+        }
+    }
+}
+
+/// The outcome on one of our engines, or why it says nothing about the program.
+fn conclusive(run: io::Result<Outcome>) -> Result<Outcome, String> {
+    let outcome = run.map_err(|error| error.to_string())?;
+    outcome.breakdown().map_or(Ok(outcome), Err)
+}
+
+/// In output and status, which every implementation has.
+fn visible_differences(left: Side<&Outcome>, right: Side<&Outcome>) -> String {
+    let mut report = diff::outputs((left.0, &left.1.output), (right.0, &right.1.output)).unwrap_or_default();
+    if left.1.ending != right.1.ending {
+        report +=
+            &diff::values("status differs", (left.0, left.1.ending.to_string()), (right.0, right.1.ending.to_string()));
+        for (name, outcome) in [left, right].into_iter().filter(|(_, outcome)| !outcome.stderr.is_empty()) {
+            report += &format!("standard error of {name}\n{}", diff::quote_stderr(&outcome.stderr));
+        }
+    }
+    report
+}
+
+/// In errors and the final clock, which only our engines report.
+fn inner_differences(left: Side<&Outcome>, right: Side<&Outcome>) -> String {
+    let both = |what, describe: fn(&Outcome) -> String| {
+        diff::values(what, (left.0, describe(left.1)), (right.0, describe(right.1)))
+    };
+    let mut report = String::new();
+    if left.1.errors != right.1.errors {
+        report += &both("error differs", Outcome::describe_errors);
+    }
+    if left.1.clock != right.1.clock {
+        report += &both("final clock differs", Outcome::describe_clock);
+    }
+    report
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::process::Ending;
+
+    fn report(left: &str, right: &str) -> String {
+        let [left, right] = [left, right].map(|stderr| Outcome::new(Ending::Status(70), Vec::new(), stderr.as_bytes()));
+        inner_differences(("a", &left), ("b", &right))
+    }
+
+    #[test]
+    fn errors_and_clocks_are_compared() {
+        assert_eq!(
+            report("error[type]: \n", "error[arity]: \n"),
+            "error differs\n  a  error[type]\n  b  error[arity]\n"
+        );
+        assert_eq!(report("elapsed: 1 s\n", "elapsed: 1.5 s\n"), "final clock differs\n  a  1 s\n  b  1.5 s\n");
+    }
+
+    #[test]
+    fn any_clock_will_do_after_an_overflow() {
+        assert_eq!(report("error[overflow]: \nelapsed: 1 s\n", "error[overflow]: \nelapsed: 2 s\n"), "");
+    }
+}

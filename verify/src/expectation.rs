@@ -1,0 +1,263 @@
+//! Reads what a file's comments say that it must do.
+
+use std::fmt;
+
+use stopwatch_frontend::diagnostic::Code;
+use stopwatch_frontend::number::Number;
+use stopwatch_frontend::source::decode;
+
+use crate::comments::{LineComment, line_comments};
+use crate::outcome::{FAULTED, REFUSED, ReportedError};
+use crate::runner::{Input, Setup};
+
+const LABELS: [&str; 7] = ["input", "keys", "max-time", "output", "status", "takes", "error"];
+
+/// What a program is given, and what it must do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Expectations {
+    pub(crate) setup: Setup,
+    pub(crate) output: Vec<u8>,
+    /// Any one of them will do.
+    pub(crate) statuses: Vec<u8>,
+    pub(crate) takes: Option<Number>,
+    /// Each must be reported.
+    pub(crate) errors: Vec<ReportedError>,
+}
+
+/// A comment that is meant as an expectation, and cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MalformedExpectation {
+    line: u32,
+    reason: String,
+}
+
+impl fmt::Display for MalformedExpectation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "malformed expectation on line {}: {}", self.line, self.reason)
+    }
+}
+
+impl std::error::Error for MalformedExpectation {}
+
+impl Expectations {
+    /// Those in a source file's bytes, in any encoding that the compiler reads.
+    pub fn parse(source: &[u8]) -> Result<Self, MalformedExpectation> {
+        let source = decode(source);
+        let mut draft = Draft::default();
+        for comment in line_comments(&source.text) {
+            draft.take(&comment).map_err(|reason| MalformedExpectation { line: comment.line, reason })?;
+        }
+        let (setup, statuses) = (draft.setup(), draft.statuses());
+        let errors = draft.errors.iter().map(|&(code, line)| ReportedError { code: code.as_str().to_owned(), line });
+        Ok(Self { setup, statuses, takes: draft.takes, errors: errors.collect(), output: draft.output.into() })
+    }
+
+    /// What the program is to be given.
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+}
+
+/// The expectations of the comments so far.
+#[derive(Default)]
+struct Draft {
+    input: Option<String>,
+    keys: Option<Vec<(Number, u32)>>,
+    max_time: Option<Number>,
+    output: String,
+    status: Option<u8>,
+    takes: Option<Number>,
+    errors: Vec<(Code, Option<u32>)>,
+}
+
+impl Draft {
+    fn take(&mut self, comment: &LineComment) -> Result<(), String> {
+        let Some((label, value)) = comment.text.split_once(':') else { return Ok(()) };
+        let (label, value) = (label.trim(), value.trim());
+        if LABELS.contains(&label) {
+            self.set(label, value, comment.follows_code.then_some(comment.line))
+                .map_err(|reason| format!("`{label}:` {reason}"))?;
+            return self.contradiction().map_or(Ok(()), |reason| Err(reason.to_owned()));
+        }
+        // Prose has colons too, so a near miss counts only if its value is right for the label that it misses.
+        let misspells = |known: &&str| {
+            label.len() <= known.len() + 1
+                && strsim::osa_distance(&label.to_ascii_lowercase(), known) <= 1
+                && !value.is_empty()
+                && Self::default().set(known, value, None).is_ok()
+        };
+        LABELS.into_iter().find(misspells).map_or(Ok(()), |known| Err(format!("`{label}:` should be `{known}:`")))
+    }
+
+    fn set(&mut self, label: &str, value: &str, line: Option<u32>) -> Result<(), String> {
+        match label {
+            "input" => self.input.get_or_insert_default().push_str(&string(value)?),
+            "output" => self.output.push_str(&string(value)?),
+            "keys" => add_keys(self.keys.get_or_insert_default(), value)?,
+            "max-time" => set_once(&mut self.max_time, seconds(value)?)?,
+            "takes" => set_once(&mut self.takes, seconds(value)?)?,
+            "status" => set_once(&mut self.status, whole(value).ok_or("needs a whole number from 0 to 255")?)?,
+            _ => {
+                let error = (code(value)?, line);
+                self.errors.push(error);
+            }
+        }
+        Ok(())
+    }
+
+    fn contradiction(&self) -> Option<&'static str> {
+        if self.input.is_some() && self.keys.is_some() {
+            Some("a test has `input:` or `keys:`, not both")
+        } else if self.statuses().is_empty() {
+            Some("no run can end with all of these: a refusal has status 1, and a fault has status 70")
+        } else if self.takes.is_some() && self.errors.iter().any(|&(code, _)| code == Code::Overflow) {
+            Some("`takes:` cannot be checked, as the final clock after an overflow is not defined")
+        } else {
+            None
+        }
+    }
+
+    fn statuses(&self) -> Vec<u8> {
+        if self.errors.is_empty() {
+            return vec![self.status.unwrap_or(0)];
+        }
+        let possible = |status: &u8| {
+            self.status.is_none_or(|written| written == *status)
+                && self.errors.iter().all(|&(code, _)| statuses_of(code).contains(status))
+        };
+        [REFUSED, FAULTED].into_iter().filter(possible).collect()
+    }
+
+    fn setup(&self) -> Setup {
+        let input = match &self.keys {
+            Some(keys) => Input::Keys(keys.iter().flat_map(|(at, key)| format!("{at} {key}\n").into_bytes()).collect()),
+            None => Input::Bytes(self.input.clone().unwrap_or_default().into()),
+        };
+        Setup { input, max_time: self.max_time }
+    }
+}
+
+/// Whether an error refuses a program, stops it, or may do either.
+fn statuses_of(code: Code) -> &'static [u8] {
+    match code {
+        Code::Type | Code::Arity => &[REFUSED, FAULTED],
+        Code::AssignedTwice | Code::Unassigned | Code::Overflow | Code::Deadlock => &[FAULTED],
+        _ => &[REFUSED],
+    }
+}
+
+fn set_once<T>(slot: &mut Option<T>, value: T) -> Result<(), &'static str> {
+    slot.replace(value).map_or(Ok(()), |_| Err("is given a second time"))
+}
+
+fn string(value: &str) -> Result<String, String> {
+    if !value.starts_with('"') {
+        return Err(r#"needs a string in double quotes, as in JSON: "hi\n""#.to_owned());
+    }
+    serde_json::from_str(value).map_err(|error| {
+        let error = error.to_string();
+        format!("needs one string as in JSON: {}", error.split(" at line ").next().unwrap_or_default())
+    })
+}
+
+fn seconds(value: &str) -> Result<Number, &'static str> {
+    value.parse().map_err(|_| "needs a number of seconds, such as 12.5, below 1e29 and with at most nine places")
+}
+
+fn whole<T: TryFrom<u128>>(value: &str) -> Option<T> {
+    let nanos = value.parse::<Number>().ok()?.nanos();
+    T::try_from(nanos / Number::NANOS_PER_UNIT).ok().filter(|_| nanos.is_multiple_of(Number::NANOS_PER_UNIT))
+}
+
+fn code(value: &str) -> Result<Code, String> {
+    let found = Code::ALL.iter().copied().find(|code| code.as_str() == value);
+    let all = || Code::ALL.iter().map(|code| code.as_str()).collect::<Vec<_>>().join(", ");
+    found.ok_or_else(|| format!("needs one of these codes: {}", all()))
+}
+
+/// With no value the script is empty: no key ever comes, not even the end of the input.
+fn add_keys(keys: &mut Vec<(Number, u32)>, value: &str) -> Result<(), &'static str> {
+    const END_OF_INPUT: u32 = 0x11_0000;
+    for key in value.split(',').filter(|_| !value.is_empty()) {
+        let [at, key] = key.split_whitespace().collect::<Vec<_>>()[..] else {
+            return Err("needs pairs of seconds and a code, with commas between: 1.5 97, 3 98");
+        };
+        let at = seconds(at)?;
+        let key = whole(key).filter(|&key| key <= END_OF_INPUT).ok_or("needs codes that are whole, up to 1114112")?;
+        match keys.last() {
+            Some(&(before, _)) if before > at => return Err("must be in order of time"),
+            Some(&(_, END_OF_INPUT)) => return Err("has a key after the end of the input"),
+            _ => keys.push((at, key)),
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parsed(source: &str) -> Expectations {
+        Expectations::parse(source.as_bytes()).unwrap()
+    }
+
+    #[test]
+    fn strings_and_keys_are_joined() {
+        let expected = parsed("// output: \"a//\"\nx //output:\"\\u00e9\\n\"\n// keys: 1.5 97, 3 0x62\n// keys: 3 99");
+        assert_eq!(expected.output, "a//é\n".as_bytes());
+        assert_eq!(expected.setup.input, Input::Keys(b"1.5 97\n3 98\n3 99\n".into()));
+    }
+
+    #[test]
+    fn an_error_names_its_line_only_after_code() {
+        let errors = parsed("// error: syntax\n/* */ // error: type\nf() // error: arity").errors;
+        assert_eq!(errors.iter().map(|error| error.line).collect::<Vec<_>>(), [None, None, Some(3)]);
+    }
+
+    #[test]
+    fn prose_and_block_comments_expect_nothing() {
+        let source = "// Input: two numbers\n// note: 3\n// the output: \"a\"\n/// output: 1\n/*\n// status: 3\n*/";
+        assert_eq!(parsed(source), parsed(""));
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same() {
+        let text = "// output: \"é\"\r\n// status: 2\r\n";
+        let marked = format!("\u{feff}{text}");
+        let little: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = marked.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [marked.as_bytes(), &little, &big, &[b"// caf\xe9\n", text.as_bytes()].concat()] {
+            assert_eq!(Expectations::parse(bytes).unwrap(), parsed(text));
+        }
+    }
+
+    #[test]
+    fn malformed_expectations_name_their_line_and_cause() {
+        for (source, line, cause) in [
+            ("// output: hi", 1, "double quotes"),
+            ("// input:", 1, "double quotes"),
+            ("// output: \"a\" \"b\"", 1, "trailing"),
+            ("// output: \"\\q\"", 1, "escape"),
+            ("\n// status: 256", 2, "0 to 255"),
+            ("// status: 1.5", 1, "0 to 255"),
+            ("// status: 1\n// status: 1", 2, "second time"),
+            ("// takes: 1 s", 1, "seconds"),
+            ("// max-time: -1", 1, "seconds"),
+            ("// error: typo", 1, "unknown-name"),
+            ("// keys: 1,5 97", 1, "pairs"),
+            ("// keys: 2 97\n// keys: 1 98", 2, "order"),
+            ("// keys: 1 1114113", 1, "1114112"),
+            ("// keys: 1 1114112, 2 97", 1, "after the end"),
+            ("// keys: 1 97\n// input: \"a\"", 2, "not both"),
+            ("// status: 0\n// error: type", 2, "no run can end"),
+            ("// error: syntax\n// error: deadlock", 2, "no run can end"),
+            ("// error: overflow\n// takes: 1", 2, "not defined"),
+            ("// ouptut: \"a\"", 1, "should be `output:`"),
+            ("// Status: 3", 1, "should be `status:`"),
+            ("// max_time: 3", 1, "should be `max-time:`"),
+        ] {
+            let malformed = Expectations::parse(source.as_bytes()).expect_err(source);
+            assert!(malformed.line == line && malformed.reason.contains(cause), "{source}: {malformed}");
+        }
+    }
+}

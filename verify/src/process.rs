@@ -1,0 +1,219 @@
+//! Runs one subprocess within limits of time and output, and leaves none of its descendants behind.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+use std::{fmt, thread};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::Errno;
+use rustix::process::{Pid, Signal, kill_process_group};
+
+use crate::outcome::Outcome;
+
+/// How long to wait on silent pipes before looking at the process and the clock again.
+const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
+/// The most standard error that is kept: room for a very long list of diagnostics.
+const STDERR_LIMIT: usize = 64 << 20;
+
+/// When to give up on a process.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// By the wall.
+    pub timeout: Duration,
+    /// Bytes of standard output.
+    pub output: usize,
+}
+
+/// How a process ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// By itself, with this status.
+    Status(i32),
+    /// By this signal, which was not ours.
+    Signal(i32),
+    /// It was stopped after this long.
+    TimedOut(Duration),
+    /// It was stopped for writing more than this many bytes.
+    Flooded(usize),
+}
+
+impl From<ExitStatus> for Ending {
+    fn from(status: ExitStatus) -> Self {
+        status.code().map_or_else(|| Self::Signal(status.signal().unwrap_or_default()), Self::Status)
+    }
+}
+
+impl fmt::Display for Ending {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Status(status) => write!(f, "ended with status {status}"),
+            Self::Signal(signal) => write!(f, "was killed by signal {signal}"),
+            Self::TimedOut(limit) => write!(f, "did not finish: timed out after {} s", limit.as_secs_f64()),
+            Self::Flooded(limit) => write!(f, "did not finish: stopped after writing more than {limit} bytes"),
+        }
+    }
+}
+
+/// Runs `command` with `stdin` as its whole input, and captures what it writes.
+pub fn supervise(mut command: Command, stdin: &[u8], limits: Limits) -> io::Result<Outcome> {
+    // A file rather than a pipe: nothing has to feed it, and it can be opened again as /dev/stdin.
+    let mut input = tempfile::tempfile()?;
+    input.write_all(stdin)?;
+    input.rewind()?;
+
+    let group = Group::new()?;
+    command.process_group(group.id().as_raw_pid()).stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().map_err(|error| {
+        io::Error::new(error.kind(), format!("cannot run `{}`: {error}", command.get_program().display()))
+    })?;
+    let mut streams = [Stream::new(child.stdout.take(), limits.output), Stream::new(child.stderr.take(), STDERR_LIMIT)];
+    let ending = watch(&mut child, &group, &mut streams, limits.timeout);
+
+    drop(group);
+    // The child may have left the group.
+    let _ = child.kill();
+    child.wait()?;
+    let [stdout, stderr] = streams;
+    Ok(Outcome::new(ending?, stdout.bytes, &stderr.bytes))
+}
+
+fn watch(child: &mut Child, group: &Group, streams: &mut [Stream; 2], timeout: Duration) -> io::Result<Ending> {
+    let started = Instant::now();
+    loop {
+        let status = child.try_wait()?;
+        if status.is_some() {
+            // What it left in the background would hold the pipes open.
+            group.kill();
+        }
+        let any_open = read_ready(streams)?;
+        if let Some(full) = streams.iter().find(|stream| stream.bytes.len() > stream.limit) {
+            return Ok(Ending::Flooded(full.limit));
+        }
+        let late = started.elapsed() > timeout;
+        match status {
+            Some(status) if !any_open => return Ok(status.into()),
+            _ if late => return Ok(Ending::TimedOut(timeout)),
+            None if !any_open => thread::sleep(Duration::from_millis(1)),
+            _ => {}
+        }
+    }
+}
+
+/// Waits up to a tick for output and takes it. Tells whether a stream is still open.
+fn read_ready(streams: &mut [Stream; 2]) -> io::Result<bool> {
+    let mut open: Vec<_> =
+        streams.iter().flat_map(|stream| &stream.pipe).map(|pipe| PollFd::new(pipe, PollFlags::IN)).collect();
+    if open.is_empty() {
+        return Ok(false);
+    }
+    match poll(&mut open, Some(&TICK)) {
+        Ok(_) | Err(Errno::INTR) => {}
+        Err(error) => return Err(error.into()),
+    }
+    let ready: Vec<bool> = open.iter().map(|pipe| !pipe.revents().is_empty()).collect();
+    for (stream, ready) in streams.iter_mut().filter(|stream| stream.pipe.is_some()).zip(ready) {
+        if ready {
+            stream.read_some()?;
+        }
+    }
+    Ok(streams.iter().any(|stream| stream.pipe.is_some()))
+}
+
+struct Stream {
+    pipe: Option<File>,
+    bytes: Vec<u8>,
+    limit: usize,
+}
+
+impl Stream {
+    fn new(pipe: Option<impl Into<OwnedFd>>, limit: usize) -> Self {
+        Self { pipe: pipe.map(|pipe| File::from(pipe.into())), bytes: Vec::new(), limit }
+    }
+
+    fn read_some(&mut self) -> io::Result<()> {
+        let Some(pipe) = &mut self.pipe else { return Ok(()) };
+        let mut buffer = [0; 1 << 16];
+        match pipe.read(&mut buffer)? {
+            0 => self.pipe = None,
+            count => self.bytes.extend_from_slice(&buffer[..count]),
+        }
+        Ok(())
+    }
+}
+
+/// A process group that cannot outlive this process. Its leader reads a pipe from us and kills the group when
+/// the pipe closes, which happens however we end, SIGKILL included.
+struct Group {
+    leader: Child,
+}
+
+impl Group {
+    fn new() -> io::Result<Self> {
+        let mut leader = Command::new("/bin/sh");
+        leader.args(["-c", "read -r _; kill -s KILL 0"]).process_group(0);
+        Ok(Self { leader: leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()? })
+    }
+
+    /// The leader is not reaped before the drop, so no other group can take this id.
+    fn id(&self) -> Pid {
+        Pid::from_child(&self.leader)
+    }
+
+    fn kill(&self) {
+        // It fails only if the group is gone already.
+        let _ = kill_process_group(self.id(), Signal::KILL);
+    }
+}
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        self.kill();
+        let _ = self.leader.wait();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PATIENT: Duration = Duration::from_secs(100);
+
+    fn shell(script: &str, timeout: Duration) -> Outcome {
+        let mut command = Command::new("sh");
+        command.args(["-c", script]);
+        supervise(command, b"typed", Limits { timeout, output: 1000 }).unwrap()
+    }
+
+    #[test]
+    fn input_output_and_status_are_passed() {
+        let outcome = shell("cat; echo oops >&2; exit 3", PATIENT);
+        assert_eq!((outcome.ending, &*outcome.output, &*outcome.stderr), (Ending::Status(3), &b"typed"[..], "oops\n"));
+    }
+
+    #[test]
+    fn a_silent_process_times_out_even_with_its_pipes_closed() {
+        let timeout = Duration::from_millis(100);
+        assert_eq!(shell("sleep 1000", timeout).ending, Ending::TimedOut(timeout));
+        assert_eq!(shell("exec >&- 2>&-; sleep 1000", timeout).ending, Ending::TimedOut(timeout));
+    }
+
+    #[test]
+    fn endless_output_is_cut_off() {
+        assert_eq!(shell("yes", PATIENT).ending, Ending::Flooded(1000));
+    }
+
+    #[test]
+    fn a_background_process_does_not_hold_up_the_end() {
+        assert_eq!(shell("sleep 1000 & exit 4", PATIENT).ending, Ending::Status(4));
+    }
+
+    #[test]
+    fn a_signal_is_not_a_status() {
+        assert_eq!(shell("kill -s TERM $$", PATIENT).ending, Ending::Signal(15));
+    }
+}
