@@ -1,0 +1,63 @@
+//! The command line: one module for each command.
+
+mod check;
+mod compare;
+mod completions;
+mod manual;
+mod test;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  stopwatch run hello.sw              Compile a program and run it
+  stopwatch build hello.sw -o hello   Make a standalone executable
+  stopwatch test examples             Hold programs to the expectations in their comments
+  stopwatch help build                Learn about one command";
+
+/// A native compiler for Stopwatch, GDavid's language in which all arithmetic is waiting
+#[derive(Parser)]
+#[command(name = "stopwatch", version, after_help = EXAMPLES, max_term_width = 120)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Check),
+    Test(test::Test),
+    Compare(compare::Compare),
+    Completions(completions::Completions),
+    Manual(manual::Manual),
+}
+
+impl Cli {
+    /// Carries out the command, and gives the exit status.
+    pub(crate) fn execute(self) -> Result<u8> {
+        match self.command {
+            Command::Check(command) => command.execute(),
+            Command::Test(command) => command.execute(),
+            Command::Compare(command) => command.execute(),
+            Command::Completions(command) => command.execute(),
+            Command::Manual(command) => command.execute(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_command_is_well_formed_and_has_examples() {
+        Cli::command().debug_assert();
+        for command in Cli::command().get_subcommands() {
+            let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            assert!(examples.contains(&format!("stopwatch {}", command.get_name())), "{}", command.get_name());
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! From the files on a command line to a program that may run.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::{Args, ValueHint};
+use stopwatch_frontend::Program;
+use stopwatch_frontend::source::Sources;
+
+use crate::render::{self, MessageFormat};
+use crate::{console, files};
+
+/// The arguments of every command that takes one program.
+#[derive(Args)]
+pub(crate) struct ProgramArgs {
+    /// The source files, which together are one program
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    pub(crate) files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    rules: Rules,
+
+    /// How to write errors and warnings
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    message_format: MessageFormat,
+}
+
+/// The flags that decide whether a program is accepted.
+#[derive(Args)]
+pub(crate) struct Rules {
+    /// Leave out the prelude (add, print, if and the rest)
+    #[arg(long)]
+    no_prelude: bool,
+
+    /// Refuse a program that has warnings
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+impl Rules {
+    /// The flags again, for another `stopwatch` process.
+    pub(crate) fn flags(&self) -> impl Iterator<Item = &'static str> {
+        [self.no_prelude.then_some("--no-prelude"), self.deny_warnings.then_some("--deny-warnings")]
+            .into_iter()
+            .flatten()
+    }
+}
+
+impl ProgramArgs {
+    /// Reads and analyses the program, and reports its diagnostics. `None` if it is refused.
+    pub(crate) fn load(&self) -> Result<Option<Program>> {
+        let mut sources = Sources::new(!self.rules.no_prelude);
+        for (index, file) in self.files.iter().enumerate() {
+            let repeated = self.files[..index].iter().any(|earlier| files::same_file(earlier, file));
+            ensure!(!repeated, "`{}` is given twice", file.display());
+            sources.add(&file.to_string_lossy(), &files::read_source(file)?);
+        }
+        let program = Program::analyse(sources);
+        render::report(&program, self.message_format);
+
+        let denied = self.rules.deny_warnings && !program.diagnostics().is_empty();
+        if denied && program.is_runnable() && self.message_format == MessageFormat::Human {
+            console::error("the program is refused for its warnings, as --deny-warnings asks");
+        }
+        Ok((program.is_runnable() && !denied).then_some(program))
+    }
+}
