@@ -1,0 +1,3 @@
+// takes: 3
+rest(n) { return sleep n }
+Main() { rest(rest(rest(1))) }

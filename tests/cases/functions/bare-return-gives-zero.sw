@@ -1,0 +1,3 @@
+// output: "\u0000"
+f() { return }
+Main() { out f() }

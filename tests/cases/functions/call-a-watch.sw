@@ -1,0 +1,4 @@
+Main() {
+  w = watch
+  w() // error: type
+}

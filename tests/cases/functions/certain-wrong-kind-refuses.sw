@@ -1,0 +1,5 @@
+// status: 1
+Main() {
+  out 97
+  start 5 // error: type
+}

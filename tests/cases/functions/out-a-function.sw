@@ -1,0 +1,4 @@
+f() {}
+Main() {
+  out f // error: type
+}

@@ -1,0 +1,3 @@
+// output: "a"
+f(f) { out f }
+Main() { f(97) }

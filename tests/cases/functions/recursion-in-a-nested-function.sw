@@ -1,0 +1,3 @@
+// error: recursion
+f() { return () { f() } }
+Main() {}

@@ -1,0 +1,3 @@
+// error: recursion
+unused() { unused() }
+Main() {}

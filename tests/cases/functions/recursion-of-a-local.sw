@@ -1,0 +1,2 @@
+// error: recursion
+Main() { var again = () { again() } }

@@ -1,0 +1,2 @@
+// error: recursion
+Main() { forsplits (watch, 0) { Main() } }

@@ -1,0 +1,2 @@
+// error: recursion
+Main() { var next tie = (f) { next = f } tie(() { next() }) next() }

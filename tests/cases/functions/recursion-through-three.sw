@@ -1,0 +1,5 @@
+// error: recursion
+a() { b() }
+b() { c() }
+c() { a() }
+Main() {}

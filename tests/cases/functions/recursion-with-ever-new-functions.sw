@@ -1,0 +1,3 @@
+// error: recursion
+grow(self, f) { self(self, () { f() }) }
+Main() { grow(grow, () {}) }

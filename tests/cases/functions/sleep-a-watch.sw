@@ -1,0 +1,3 @@
+Main() {
+  sleep watch // error: type
+}

@@ -1,0 +1,3 @@
+Main() {
+  split () {} // error: type
+}

@@ -1,0 +1,3 @@
+Main() {
+  stop 1 // error: type
+}

@@ -1,0 +1,3 @@
+Main() {
+  time time watch // error: type
+}

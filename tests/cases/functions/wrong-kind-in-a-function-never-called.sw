@@ -1,0 +1,3 @@
+// output: "a"
+unused() { start 5 }
+Main() { out 97 }

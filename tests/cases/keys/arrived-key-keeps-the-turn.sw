@@ -1,0 +1,3 @@
+// input: "ab"
+// output: "ab!"
+Main() { parallel { do { out wait in out wait in } out 33 } }

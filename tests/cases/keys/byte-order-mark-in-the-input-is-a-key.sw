@@ -1,0 +1,3 @@
+// input: "\ufeff"
+// takes: 65279
+Main() { sleep wait in }

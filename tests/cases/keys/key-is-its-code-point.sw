@@ -1,0 +1,3 @@
+// input: "é😀"
+// takes: 128745
+Main() { sleep wait in sleep wait in }

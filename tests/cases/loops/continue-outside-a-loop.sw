@@ -1,0 +1,3 @@
+Main() {
+  do { continue } // error: outside-loop
+}

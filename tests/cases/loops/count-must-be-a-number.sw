@@ -1,0 +1,3 @@
+Main() {
+  forsplits (watch, watch) {} // error: type
+}

@@ -1,0 +1,4 @@
+// max-time: 10
+// takes: 0
+// error: deadlock
+Main() { repeat {} }

@@ -1,0 +1,5 @@
+// takes: 2
+Main() {
+  sleep 2
+  repeat {} // error: deadlock
+}

@@ -1,0 +1,3 @@
+Main() {
+  forsplits (3, 3) { out 97 } // error: type
+}

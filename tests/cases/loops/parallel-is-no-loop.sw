@@ -1,0 +1,3 @@
+Main() {
+  parallel { break } // error: outside-loop
+}

@@ -1,0 +1,2 @@
+// status: 3
+Main() { x = 3 var x return x }

@@ -1,0 +1,4 @@
+peek() {
+  out secret // error: unknown-name
+}
+Main() { secret = 97 peek() }

@@ -1,0 +1,6 @@
+Main() {
+  var c
+  show = () { out c } // error: unassigned
+  show()
+  c = 97
+}

@@ -1,0 +1,3 @@
+f() {}
+f() {} // error: assigned-twice
+Main() {}

@@ -1,0 +1,3 @@
+// status: 4
+Main() { return late }
+late = 4

@@ -1,0 +1,4 @@
+var never
+Main() {
+  out never // error: unassigned
+}

@@ -1,0 +1,3 @@
+a = b // error: unassigned
+b = 1
+Main() {}

@@ -1,0 +1,5 @@
+c = 97
+Main() {
+  out c // error: unassigned
+  do { c = 98 }
+}

@@ -1,0 +1,3 @@
+// output: "ab"
+show(min) { max = 98 out min out max }
+Main() { show(97) }

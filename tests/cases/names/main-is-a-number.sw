@@ -1,0 +1,2 @@
+// error: type
+Main = 5

@@ -1,0 +1,2 @@
+// error: unassigned
+var Main

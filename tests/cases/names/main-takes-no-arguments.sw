@@ -1,0 +1,2 @@
+// error: arity
+Main(x) {}

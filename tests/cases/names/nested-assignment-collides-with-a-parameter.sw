@@ -1,0 +1,4 @@
+f(x) {
+  return () { x = 2 } // error: name-collision
+}
+Main() {}

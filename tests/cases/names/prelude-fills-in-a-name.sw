@@ -1,0 +1,2 @@
+// status: 5
+Main() { return add(2, 3) }

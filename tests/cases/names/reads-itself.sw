@@ -1,0 +1,3 @@
+Main() {
+  var x = x // error: unassigned
+}

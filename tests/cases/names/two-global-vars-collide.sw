@@ -1,0 +1,3 @@
+var x
+var x // error: name-collision
+Main() {}

@@ -1,0 +1,2 @@
+f(a, a) {} // error: name-collision
+Main() {}

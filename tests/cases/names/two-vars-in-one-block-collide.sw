@@ -1,0 +1,4 @@
+Main() {
+  var a
+  var a // error: name-collision
+}

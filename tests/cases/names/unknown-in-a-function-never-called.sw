@@ -1,0 +1,4 @@
+unused() {
+  out nobody // error: unknown-name
+}
+Main() {}

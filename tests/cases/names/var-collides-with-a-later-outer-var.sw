@@ -1,0 +1,2 @@
+// error: name-collision
+Main() { do { var a = 1 } var a = 2 }

@@ -1,0 +1,4 @@
+f(a) {
+  var a // error: name-collision
+}
+Main() {}

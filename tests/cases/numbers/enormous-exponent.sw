@@ -1,0 +1,3 @@
+Main() {
+  sleep 1e999999999999 // error: syntax
+}

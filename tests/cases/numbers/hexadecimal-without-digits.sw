@@ -1,0 +1,3 @@
+Main() {
+  sleep 0x // error: syntax
+}

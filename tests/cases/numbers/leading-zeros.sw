@@ -1,0 +1,2 @@
+// status: 10
+Main() { return 0010 }

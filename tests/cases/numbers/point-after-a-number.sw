@@ -1,0 +1,3 @@
+Main() {
+  sleep 1. // error: syntax
+}

@@ -1,0 +1,2 @@
+// status: 70
+Main() { return 70 }

@@ -1,0 +1,2 @@
+// status: 7
+Main() { return 7.000 }

@@ -1,0 +1,3 @@
+Main() {
+  sleep 1e-10 // error: syntax
+}

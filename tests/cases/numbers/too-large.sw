@@ -1,0 +1,3 @@
+Main() {
+  sleep 1e29 // error: syntax
+}

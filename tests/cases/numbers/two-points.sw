@@ -1,0 +1,3 @@
+Main() {
+  sleep 1.2.3 // error: syntax
+}

@@ -1,0 +1,3 @@
+Main() {
+  sleep 1_000 // error: syntax
+}

@@ -1,0 +1,2 @@
+// output: "a"
+Main() { out 97 return; out 98 }

@@ -1,0 +1,2 @@
+// output: "a"
+Main() { /* one /* two */ out 97 }

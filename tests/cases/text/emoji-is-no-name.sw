@@ -1,0 +1,3 @@
+Main() {
+  😀 = 1 // error: syntax
+}

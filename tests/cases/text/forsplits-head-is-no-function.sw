@@ -1,0 +1,2 @@
+// output: "aa"
+Main() { w = watch n = 2 forsplits (w, n) { out 97 split w } }

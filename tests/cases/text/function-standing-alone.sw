@@ -1,0 +1,3 @@
+Main() {
+  () { out 97 } // error: syntax
+}

@@ -1,0 +1,3 @@
+// output: "ab"
+id(x) { return x }
+Main() { out (((97))); out (id)((98)) }

@@ -1,0 +1,4 @@
+Main() {
+  out nobody // error: unknown-name
+  break // error: outside-loop
+}

@@ -1,0 +1,2 @@
+f(in) {} // error: syntax
+Main() {}

@@ -1,0 +1,3 @@
+Main() {
+  var time = 1 // error: syntax
+}

@@ -1,0 +1,3 @@
+// output: "ab"
+Main() { out 97 // /*
+  out 98 }

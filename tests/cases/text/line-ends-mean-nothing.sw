@@ -1,0 +1,7 @@
+// output: "ab"
+Main
+(
+)
+{ out
+97 out
+98 }

@@ -1,0 +1,2 @@
+repeat {} // error: syntax
+Main() {}

@@ -1,0 +1,6 @@
+// output: "a"
+// status: 97
+Main() {
+  return
+  out 97
+}

@@ -1,0 +1,2 @@
+Main() {}
+#!/bin/sh // error: syntax

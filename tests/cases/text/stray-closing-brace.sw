@@ -1,0 +1,2 @@
+Main() {}
+} // error: syntax

@@ -1,0 +1,4 @@
+f(a) {}
+Main() {
+  f(1,) // error: syntax
+}

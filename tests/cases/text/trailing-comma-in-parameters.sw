@@ -1,0 +1,2 @@
+f(a,) {} // error: syntax
+Main() {}

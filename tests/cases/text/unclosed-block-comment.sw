@@ -1,0 +1,3 @@
+// error: syntax
+Main() {}
+/* never closed

@@ -1,0 +1,3 @@
+Main() {
+  out wait 1 // error: syntax
+}

@@ -1,0 +1,2 @@
+// output: "\u0000"
+Main() { w = watch sleep 3 out time w }

@@ -1,0 +1,3 @@
+// keys: 6 97
+// status: 6
+Main() { w = watch start w wait in return time w }

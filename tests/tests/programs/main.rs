@@ -1,0 +1,55 @@
+//! Every Stopwatch program in the repository, held to the expectations in its comments.
+//!
+//! Adding a case is adding a file under `tests/cases/TOPIC/`.
+
+mod markdown;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use libtest_mimic::{Arguments, Trial};
+use stopwatch_tests::{Engine, Folder, repository, runner};
+use stopwatch_verify::find_programs;
+
+fn main() -> ExitCode {
+    let mut trials = Vec::new();
+    for folder in ["tests/cases", "examples"] {
+        let programs = find_programs(&repository().join(folder)).expect(folder);
+        assert!(!programs.is_empty(), "{folder} holds no programs");
+        trials.extend(programs.into_iter().map(file_trial));
+    }
+    let pages = fs::read_dir(repository().join("docs")).expect("docs").map(|entry| entry.expect("docs").path());
+    for page in
+        pages.filter(|page| page.extension().is_some_and(|it| it == "md")).chain([repository().join("README.md")])
+    {
+        trials.extend(page_trials(&page));
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn name(path: &Path) -> String {
+    path.strip_prefix(repository()).unwrap_or(path).display().to_string()
+}
+
+fn file_trial(program: PathBuf) -> Trial {
+    // These are of sizes that stepping cannot reach.
+    let large = program.starts_with(repository().join("tests/cases/large"));
+    let engines: &[_] = if large { &[Engine::Optimised] } else { &Engine::ALL };
+    Trial::test(name(&program), move || Ok(runner().test(&program, engines)?))
+}
+
+fn page_trials(page: &Path) -> Vec<Trial> {
+    let text = fs::read_to_string(page).expect("a page is UTF-8");
+    let trial = |block: markdown::Block| {
+        Trial::test(format!("{}:{}", name(page), block.line), move || {
+            let engines: &[_] = match block.attribute.as_str() {
+                "" => &Engine::ALL,
+                "large" => &[Engine::Optimised],
+                unknown => return Err(format!("only `large` may follow ```stopwatch, not `{unknown}`").into()),
+            };
+            Ok(runner().test(&Folder::new().write("block.sw", block.source), engines)?)
+        })
+    };
+    markdown::stopwatch_blocks(&text).into_iter().map(trial).collect()
+}
