@@ -1,14 +1,16 @@
 //! Every Stopwatch program in the repository, held to the expectations in its comments.
 //!
-//! Adding a case is adding a file under `tests/cases/TOPIC/`.
+//! Adding a case is adding a file under `tests/cases/TOPIC/`. With `STOPWATCH_VALGRIND` set, the executables run
+//! under valgrind.
 
 mod markdown;
+mod valgrind;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::{env, fs};
 
-use libtest_mimic::{Arguments, Trial};
+use libtest_mimic::{Arguments, Failed, Trial};
 use stopwatch_tests::{Engine, Folder, repository, runner};
 use stopwatch_verify::find_programs;
 
@@ -28,6 +30,13 @@ fn main() -> ExitCode {
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 
+fn test(program: &Path, engines: &[Engine]) -> Result<(), Failed> {
+    if env::var_os("STOPWATCH_VALGRIND").is_some() {
+        return valgrind::test(program, engines);
+    }
+    Ok(runner().test(program, engines)?)
+}
+
 fn name(path: &Path) -> String {
     path.strip_prefix(repository()).unwrap_or(path).display().to_string()
 }
@@ -36,7 +45,7 @@ fn file_trial(program: PathBuf) -> Trial {
     // These are of sizes that stepping cannot reach.
     let large = program.starts_with(repository().join("tests/cases/large"));
     let engines: &[_] = if large { &[Engine::Optimised] } else { &Engine::ALL };
-    Trial::test(name(&program), move || Ok(runner().test(&program, engines)?))
+    Trial::test(name(&program), move || test(&program, engines))
 }
 
 fn page_trials(page: &Path) -> Vec<Trial> {
@@ -48,7 +57,7 @@ fn page_trials(page: &Path) -> Vec<Trial> {
                 "large" => &[Engine::Optimised],
                 unknown => return Err(format!("only `large` may follow ```stopwatch, not `{unknown}`").into()),
             };
-            Ok(runner().test(&Folder::new().write("block.sw", block.source), engines)?)
+            test(&Folder::new().write("block.sw", block.source), engines)
         })
     };
     markdown::stopwatch_blocks(&text).into_iter().map(trial).collect()
