@@ -5,8 +5,12 @@
 
 pub mod diagnostic;
 pub mod fault;
+mod flow;
+#[doc(hidden)]
+pub mod ir;
 mod lessons;
 mod lints;
+mod lower;
 pub mod names;
 pub mod number;
 mod program;

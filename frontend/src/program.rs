@@ -1,10 +1,12 @@
 //! A program, and all that the front end knows about it.
 
-use crate::diagnostic::{Diagnostic, Severity, in_reading_order};
-use crate::lints;
-use crate::names::{self, Names};
+use crate::diagnostic::{Code, Diagnostic, Severity, in_reading_order};
+use crate::fault::Kind;
+use crate::flow::{self, Flow};
+use crate::names::{self, Names, VariableId};
 use crate::source::Sources;
 use crate::syntax::{self, Tree};
+use crate::{ir, lints, lower};
 
 /// The analysis of some source files, whether or not they are correct.
 #[derive(Debug)]
@@ -12,6 +14,7 @@ pub struct Program {
     sources: Sources,
     tree: Tree,
     names: Names,
+    flow: Flow,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -22,7 +25,16 @@ impl Program {
         let (tree, damage) = syntax::parse(&sources, &mut diagnostics);
         let names = names::resolve(&tree, &damage, &mut diagnostics);
         lints::check(&sources, &tree, &names, &damage, &mut diagnostics);
-        Self { sources, tree, names, diagnostics: in_reading_order(diagnostics) }
+        let (flow, found) = flow::check(&tree, &names);
+        // In damaged text the flow check sees only part of the calls, and its findings would mislead.
+        let reported = |code| diagnostics.iter().any(|earlier: &Diagnostic| earlier.code == code);
+        if !reported(Code::Syntax) && !reported(Code::Limit) {
+            let recursion_known = reported(Code::Recursion);
+            let is_news =
+                |finding: &Diagnostic| !(recursion_known && matches!(finding.code, Code::Recursion | Code::Limit));
+            diagnostics.extend(found.into_iter().filter(is_news));
+        }
+        Self { sources, tree, names, flow, diagnostics: in_reading_order(diagnostics) }
     }
 
     /// Its files.
@@ -48,5 +60,16 @@ impl Program {
     /// Whether no error refuses it.
     pub fn is_runnable(&self) -> bool {
         self.diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error)
+    }
+
+    /// The kinds of value that can reach a variable; none if nothing does.
+    pub fn kinds_of(&self, variable: VariableId) -> Vec<Kind> {
+        self.flow.kinds_of(variable)
+    }
+
+    /// Its typed IR, unless an error refuses it.
+    #[doc(hidden)]
+    pub fn lower(&self) -> Option<ir::Module> {
+        self.is_runnable().then(|| lower::lower(&self.tree, &self.names, &self.flow))?
     }
 }

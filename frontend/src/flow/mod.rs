@@ -1,0 +1,202 @@
+//! The flow check: which kinds and functions can reach each place.
+//!
+//! This is Agesen's cartesian product algorithm. A function gets one *copy* for each tuple of concrete
+//! argument types that can reach it, and sets of types flow between the copies' variables and results
+//! until nothing changes. Recursion, wrong kinds and the limits are then read off the result.
+
+mod call_graph;
+mod misuse;
+mod solve;
+mod walk;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::Diagnostic;
+use crate::fault::Kind;
+use crate::names::{Names, VariableId};
+use crate::source::Span;
+use crate::syntax::{FunctionId, Tree};
+
+/// A concrete type.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TypeId(u32);
+entity_impl!(TypeId, "type");
+
+/// A function, analysed for one tuple of argument types.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct CopyId(u32);
+entity_impl!(CopyId, "copy");
+
+/// A set of types that grows while the analysis runs.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct SetId(u32);
+entity_impl!(SetId, "set");
+
+/// A call expression in one copy.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct CallId(u32);
+entity_impl!(CallId, "call");
+
+impl TypeId {
+    pub(crate) const NUMBER: Self = Self(0);
+    pub(crate) const WATCH: Self = Self(1);
+
+    pub(crate) fn kind(self) -> Kind {
+        match self {
+            Self::NUMBER => Kind::Number,
+            Self::WATCH => Kind::Watch,
+            _ => Kind::Function,
+        }
+    }
+}
+
+impl CopyId {
+    /// The top level, which owns the globals and calls `Main`.
+    pub(crate) const TOP: Self = Self(0);
+}
+
+/// The type of a function value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Closure {
+    pub(crate) function: FunctionId,
+    /// The copy that evaluated the literal. It is the top level for a literal that captures nothing,
+    /// since that is the same function wherever it is made.
+    pub(crate) maker: CopyId,
+}
+
+#[derive(Debug)]
+pub(crate) struct FunctionCopy {
+    /// Nothing for the top level.
+    pub(crate) closure: Option<Closure>,
+    pub(crate) arguments: Vec<TypeId>,
+    pub(crate) result: SetId,
+    /// The call that first led here.
+    first_call: Option<CallId>,
+    /// How long the chain of first calls is.
+    depth: usize,
+    /// The calls and forks of the body, in order.
+    outline: Vec<Step>,
+    variable_count: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Step {
+    Call { call: CallId, result_used: bool },
+    BeginFork,
+    EndTask,
+    EndFork(Span),
+}
+
+#[derive(Debug)]
+struct Call {
+    caller: CopyId,
+    span: Span,
+    /// The callee, then the arguments.
+    operands: Vec<SetId>,
+    result: SetId,
+    targets: Vec<CopyId>,
+}
+
+/// A type in a set, and the expression that made the first such value to arrive.
+#[derive(Clone, Copy, Debug)]
+struct Member {
+    ty: TypeId,
+    origin: Span,
+}
+
+/// An operand that must be of one kind.
+#[derive(Debug)]
+struct Demand {
+    copy: CopyId,
+    keyword: Span,
+    operator: &'static str,
+    expected: Kind,
+    operand: SetId,
+}
+
+/// What the flow check found.
+#[derive(Debug, Default)]
+pub(crate) struct Flow {
+    pub(crate) copies: PrimaryMap<CopyId, FunctionCopy>,
+    closures: PrimaryMap<TypeId, Option<Closure>>,
+    closure_types: FxHashMap<Closure, TypeId>,
+    /// By the callee's type followed by the arguments' types.
+    copy_index: FxHashMap<Vec<TypeId>, CopyId>,
+    sets: PrimaryMap<SetId, Vec<Member>>,
+    variables: FxHashMap<VariableId, FxHashMap<CopyId, SetId>>,
+    calls: PrimaryMap<CallId, Call>,
+    demands: Vec<Demand>,
+}
+
+/// Follows every call from the top level and `Main`.
+pub(crate) fn check(tree: &Tree, names: &Names) -> (Flow, Vec<Diagnostic>) {
+    let (flow, exhausted) = solve::solve(tree, names);
+    let calls = call_graph::CallGraph { flow: &flow, tree };
+    let diagnostics = match exhausted {
+        Some(reason) => vec![calls.explain(reason)],
+        None => misuse::find(&flow, tree).into_iter().chain(calls.check().err()).collect(),
+    };
+    (flow, diagnostics)
+}
+
+impl Flow {
+    pub(crate) fn closure(&self, ty: TypeId) -> Option<Closure> {
+        self.closures[ty]
+    }
+
+    /// The type of a function literal that a copy evaluates.
+    pub(crate) fn literal_type(&self, names: &Names, function: FunctionId, maker: CopyId) -> Option<TypeId> {
+        self.closure_types.get(&Closure::new(names, function, maker)).copied()
+    }
+
+    /// The copy that a callee and its arguments, in that order, lead to.
+    pub(crate) fn target(&self, types: &[TypeId]) -> Option<CopyId> {
+        self.copy_index.get(types).copied()
+    }
+
+    pub(crate) fn members(&self, set: SetId) -> impl ExactSizeIterator<Item = TypeId> {
+        self.sets[set].iter().map(|member| member.ty)
+    }
+
+    /// The types of a variable as the code of `copy` sees it, if anything mentions it.
+    pub(crate) fn variable(&self, names: &Names, copy: CopyId, variable: VariableId) -> Option<SetId> {
+        self.variables.get(&variable)?.get(&self.owner(names, copy, variable)).copied()
+    }
+
+    /// The kinds that a variable can hold, in any copy.
+    pub(crate) fn kinds_of(&self, variable: VariableId) -> Vec<Kind> {
+        let sets = self.variables.get(&variable).into_iter().flat_map(|by_copy| by_copy.values());
+        let mut kinds: Vec<_> = sets.flat_map(|&set| self.members(set)).map(TypeId::kind).collect();
+        kinds.sort();
+        kinds.dedup();
+        kinds
+    }
+
+    /// The copy whose call made the variable that `copy` means.
+    fn owner(&self, names: &Names, mut copy: CopyId, variable: VariableId) -> CopyId {
+        let Some(function) = names.variables[variable].owner else { return CopyId::TOP };
+        while let Some(closure) = self.copies[copy].closure.filter(|closure| closure.function != function) {
+            copy = closure.maker;
+        }
+        copy
+    }
+
+    /// The calls that first led to a copy, innermost first.
+    fn calls_leading_to(&self, copy: CopyId) -> impl Iterator<Item = &Call> {
+        let entered_by = |copy: CopyId| self.copies[copy].first_call.map(|call| &self.calls[call]);
+        std::iter::successors(entered_by(copy), move |call| entered_by(call.caller))
+    }
+
+    /// A place in a copy; for one in the prelude, the user's call that led there.
+    fn users_place(&self, copy: CopyId, span: Span) -> Span {
+        let outward = self.calls_leading_to(copy).map(|call| call.span);
+        std::iter::once(span).chain(outward).find(|span| !span.in_prelude()).unwrap_or(span)
+    }
+}
+
+impl Closure {
+    fn new(names: &Names, function: FunctionId, maker: CopyId) -> Self {
+        Self { function, maker: if names.captures[function].is_empty() { CopyId::TOP } else { maker } }
+    }
+}
