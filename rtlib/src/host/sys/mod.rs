@@ -1,0 +1,252 @@
+//! Safe wrappers for the little that the host needs from the C library.
+
+mod c;
+mod tty;
+
+use alloc::vec::Vec;
+use core::ffi::{CStr, c_int};
+use core::time::Duration;
+use core::{fmt, ptr};
+
+pub(super) use tty::Mode;
+
+/// Why a system call failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Errno(c_int);
+
+impl Errno {
+    pub(super) const IO: Self = Self(c::EIO);
+    pub(super) const BAD_DESCRIPTOR: Self = Self(c::EBADF);
+    pub(super) const PIPE: Self = Self(c::EPIPE);
+
+    fn last() -> Self {
+        // SAFETY: the C library gives the address of this thread's `errno`.
+        Self(unsafe { *c::__errno_location() })
+    }
+
+    /// Runs part of a signal handler, which must not change what the interrupted code finds in `errno`.
+    pub(super) fn preserved<T>(action: impl FnOnce() -> T) {
+        let saved = Self::last();
+        action();
+        // SAFETY: as in `last`.
+        unsafe { *c::__errno_location() = saved.0 };
+    }
+}
+
+impl fmt::Display for Errno {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // SAFETY: `strerror` gives a terminated string for any number, which lasts until this thread's next call.
+        f.write_str(unsafe { CStr::from_ptr(c::strerror(self.0)) }.to_str().unwrap_or("unknown error"))
+    }
+}
+
+/// A file descriptor.
+#[derive(Clone, Copy)]
+pub(super) struct Fd(c_int);
+
+/// The identity of a file that is not empty.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Contents {
+    device: u64,
+    inode: u64,
+}
+
+impl Fd {
+    pub(super) const STDIN: Self = Self(0);
+    pub(super) const STDOUT: Self = Self(1);
+    pub(super) const STDERR: Self = Self(2);
+
+    /// Opens a file for writing, and empties it.
+    pub(super) fn create(path: &[u8]) -> Result<Self, Errno> {
+        let file = Self::open(path, c::O_WRONLY | c::O_CREAT | c::O_TRUNC)?;
+        if file.0 > Self::STDERR.0 {
+            return Ok(file);
+        }
+        // A standard stream was closed, and the file must not stand in for it.
+        // SAFETY: this command takes an integer and touches no memory.
+        let moved = checked(unsafe { c::fcntl(file.0, c::F_DUPFD, Self::STDERR.0 + 1) });
+        file.close();
+        moved.map(Self)
+    }
+
+    fn open(path: &[u8], flags: c_int) -> Result<Self, Errno> {
+        // SAFETY: the path is terminated, and lives until the call returns.
+        checked(unsafe { c::open(terminated(path).as_ptr().cast(), flags, 0o666) }).map(Self)
+    }
+
+    pub(super) fn close(self) {
+        // SAFETY: it touches no memory.
+        unsafe { c::close(self.0) };
+    }
+
+    pub(super) fn contents(self) -> Option<Contents> {
+        // SAFETY: the buffer is at least as large as the system's `stat`.
+        contents(|status| unsafe { c::fstat(self.0, status) })
+    }
+
+    /// Waits for bytes and adds them to the spare room of `bytes`. Gives how many, which is 0 at the end.
+    pub(super) fn read_into(self, bytes: &mut Vec<u8>) -> Result<usize, Errno> {
+        let room = bytes.spare_capacity_mut();
+        // SAFETY: the pointer and the length describe the vector's own spare room.
+        let count = self.retrying(c::POLLIN, || unsafe { c::read(self.0, room.as_mut_ptr().cast(), room.len()) })?;
+        // SAFETY: `read` has filled that many bytes of the room.
+        unsafe { bytes.set_len(bytes.len() + count) };
+        Ok(count)
+    }
+
+    pub(super) fn write_all(self, mut bytes: &[u8]) -> Result<(), Errno> {
+        while !bytes.is_empty() {
+            // SAFETY: the pointer and the length describe a slice.
+            let count =
+                self.retrying(c::POLLOUT, || unsafe { c::write(self.0, bytes.as_ptr().cast(), bytes.len()) })?;
+            bytes = &bytes[count..];
+        }
+        Ok(())
+    }
+
+    /// Whether a read would not wait. A signal may end the wait before the timeout.
+    pub(super) fn await_readable(self, timeout: Duration) -> bool {
+        // The kernel lets a poll run late by a share of its timeout, so a long wait is better ended early.
+        self.poll(c::POLLIN, Some(timeout - timeout / 128))
+    }
+
+    /// Repeats a transfer that was interrupted, or that met a descriptor inherited as non-blocking.
+    fn retrying(self, readiness: i16, mut transfer: impl FnMut() -> isize) -> Result<usize, Errno> {
+        loop {
+            match usize::try_from(transfer()).map_err(|_| Errno::last()) {
+                Err(Errno(c::EINTR)) => {}
+                Err(Errno(c::EAGAIN)) => _ = self.poll(readiness, None),
+                result => return result,
+            }
+        }
+    }
+
+    fn poll(self, events: i16, timeout: Option<Duration>) -> bool {
+        let mut request = c::pollfd { fd: self.0, events, revents: 0 };
+        let timeout = timeout.map(timespec);
+        // SAFETY: there is one request, the timeout is null or valid, and a null mask is allowed.
+        unsafe { c::ppoll(&mut request, 1, timeout.as_ref().map_or(ptr::null(), ptr::from_ref), ptr::null()) > 0 }
+    }
+}
+
+pub(super) fn read_file(path: &[u8], max_bytes: usize) -> Result<Vec<u8>, Errno> {
+    let file = Fd::open(path, c::O_RDONLY)?;
+    let mut bytes = Vec::new();
+    let result = loop {
+        if bytes.len() >= max_bytes || bytes.try_reserve(4096).is_err() {
+            break Err(Errno(c::EFBIG));
+        }
+        match file.read_into(&mut bytes) {
+            Ok(0) => break Ok(bytes),
+            Ok(_) => {}
+            Err(cause) => break Err(cause),
+        }
+    };
+    file.close();
+    result
+}
+
+pub(super) fn contents_at(path: &[u8]) -> Option<Contents> {
+    // SAFETY: the path is terminated, and the buffer is at least as large as the system's `stat`.
+    contents(|status| unsafe { c::stat(terminated(path).as_ptr().cast(), status) })
+}
+
+fn contents(stat: impl FnOnce(&mut c::stat) -> c_int) -> Option<Contents> {
+    let mut status = c::stat::default();
+    (stat(&mut status) == 0 && status.st_size > 0).then_some(Contents { device: status.st_dev, inode: status.st_ino })
+}
+
+/// A signal's number.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(super) struct Signal(c_int);
+
+impl Signal {
+    /// The signals by which people and supervisors end a process.
+    pub(super) const FATAL: [Self; 5] =
+        [Self(c::SIGHUP), Self(c::SIGINT), Self(c::SIGQUIT), Self(c::SIGABRT), Self(c::SIGTERM)];
+    pub(super) const PIPE: Self = Self(c::SIGPIPE);
+    pub(super) const CONTINUE: Self = Self(c::SIGCONT);
+    pub(super) const SUSPEND: Self = Self(c::SIGTSTP);
+    pub(super) const FILE_TOO_LARGE: Self = Self(c::SIGXFSZ);
+    pub(super) const CPU_TIMER: Self = Self(c::SIGVTALRM);
+
+    /// Installs a handler, which must keep to what is safe in one.
+    pub(super) fn handle(self, handler: extern "C" fn(Self)) {
+        self.set_action(handler as usize);
+    }
+
+    /// Like [`Signal::handle`], but respects a parent such as `nohup`.
+    pub(super) fn handle_unless_ignored(self, handler: extern "C" fn(Self)) {
+        if self.set_action(handler as usize) == c::SIG_IGN {
+            self.ignore();
+        }
+    }
+
+    pub(super) fn ignore(self) {
+        self.set_action(c::SIG_IGN);
+    }
+
+    /// Lets the signal do what it does by default: at once, or in its own handler when that returns.
+    pub(super) fn take_default_action(self) {
+        self.set_action(c::SIG_DFL);
+        // SAFETY: it touches no memory.
+        unsafe { c::raise(self.0) };
+    }
+
+    /// The status that a shell shows for a process that this signal ended.
+    pub(super) fn exit_status(self) -> u8 {
+        128 + self.0 as u8
+    }
+
+    fn set_action(self, action: usize) -> usize {
+        // SAFETY: the action is one of the two special values, or a function of the right type.
+        unsafe { c::signal(self.0, action) }
+    }
+}
+
+/// Raises [`Signal::CPU_TIMER`] after each `period` of computing, which is under a second. Zero stops it.
+pub(super) fn set_cpu_timer(period: Duration) {
+    let period = c::timeval { tv_sec: 0, tv_usec: period.subsec_micros().into() };
+    // SAFETY: the setting is valid, and null declines the old one.
+    unsafe {
+        c::setitimer(c::ITIMER_VIRTUAL, &c::itimerval { it_interval: period, it_value: period }, ptr::null_mut())
+    };
+}
+
+/// The time on a wall clock that nobody can set.
+pub(super) fn monotonic_now() -> Duration {
+    let mut now = timespec(Duration::ZERO);
+    // SAFETY: it fills the structure that it is given.
+    unsafe { c::clock_gettime(c::CLOCK_MONOTONIC, &mut now) };
+    Duration::new(now.tv_sec as u64, now.tv_nsec as u32)
+}
+
+/// Sleeps until [`monotonic_now`] is `wall`, or until a signal is handled.
+pub(super) fn sleep_until(wall: Duration) {
+    // SAFETY: the deadline is valid, and an absolute sleep has no remainder to store.
+    unsafe { c::clock_nanosleep(c::CLOCK_MONOTONIC, c::TIMER_ABSTIME, &timespec(wall), ptr::null_mut()) };
+}
+
+/// Whether an environment variable is there and not empty.
+pub(super) fn is_set(name: &CStr) -> bool {
+    // SAFETY: the name is terminated, and the result is null or a terminated string.
+    unsafe { c::getenv(name.as_ptr()).as_ref().is_some_and(|&first| first != 0) }
+}
+
+pub(super) fn exit(status: u8) -> ! {
+    // SAFETY: it may be called at any time.
+    unsafe { c::_exit(status.into()) }
+}
+
+fn checked(result: c_int) -> Result<c_int, Errno> {
+    if result < 0 { Err(Errno::last()) } else { Ok(result) }
+}
+
+fn terminated(path: &[u8]) -> Vec<u8> {
+    [path, b"\0"].concat()
+}
+
+fn timespec(duration: Duration) -> c::timespec {
+    c::timespec { tv_sec: duration.as_secs() as i64, tv_nsec: duration.subsec_nanos().into() }
+}
