@@ -10,10 +10,10 @@ pub use decode::{Decoded, Encoding, decode};
 pub use excerpt::Window;
 use lines::Lines;
 
+use crate::prelude::PRELUDE;
+
 /// The most bytes that the files of one program may hold together.
 pub const MAX_SOURCE_BYTES: usize = 16 << 20;
-
-const PRELUDE: &str = include_str!("../prelude.sw");
 
 /// The files of one program: the prelude, then the user's.
 #[derive(Clone, Debug)]

@@ -1,0 +1,27 @@
+//! The prelude: the names that every program can use without defining them.
+//!
+//! It is plain Stopwatch, and gets no help from the compiler. Its top level holds only functions and number literals,
+//! so it takes no time to start. Names that start with `_` are private. `docs/prelude.md` is made from the `///`
+//! comments and from the `// #` comment that opens each file.
+//!
+//! Two idioms run through it, and neither takes any time. `forsplits (watch, c) { ... return }` is a branch, taken
+//! unless `c` is 0. `forsplits (w, n) { ... return }` is taken while `w` has fewer than `n` splits.
+
+/// All its files, as one text.
+pub(crate) const PRELUDE: &str = concat!(
+    include_str!("arithmetic.sw"),
+    "\n",
+    include_str!("logic.sw"),
+    "\n",
+    include_str!("control.sw"),
+    "\n",
+    include_str!("cells.sw"),
+    "\n",
+    include_str!("lists.sw"),
+    "\n",
+    include_str!("tasks.sw"),
+    "\n",
+    include_str!("output.sw"),
+    "\n",
+    include_str!("input.sw"),
+);
