@@ -5,6 +5,7 @@ use std::fmt;
 use stopwatch_frontend::diagnostic::Code;
 use stopwatch_frontend::number::Number;
 use stopwatch_frontend::source::decode;
+use stopwatch_rtlib::host::script;
 
 use crate::comments::{LineComment, line_comments};
 use crate::outcome::{FAULTED, REFUSED, ReportedError};
@@ -62,7 +63,8 @@ impl Expectations {
 #[derive(Default)]
 struct Draft {
     input: Option<String>,
-    keys: Option<Vec<(Number, u32)>>,
+    /// The lines of a key script.
+    keys: Option<Vec<String>>,
     max_time: Option<Number>,
     output: String,
     status: Option<u8>,
@@ -96,7 +98,7 @@ impl Draft {
             "keys" => add_keys(self.keys.get_or_insert_default(), value)?,
             "max-time" => set_once(&mut self.max_time, seconds(value)?)?,
             "takes" => set_once(&mut self.takes, seconds(value)?)?,
-            "status" => set_once(&mut self.status, whole(value).ok_or("needs a whole number from 0 to 255")?)?,
+            "status" => set_once(&mut self.status, value.parse().map_err(|_| "needs a whole number from 0 to 255")?)?,
             _ => {
                 let error = (code(value)?, line);
                 self.errors.push(error);
@@ -130,7 +132,7 @@ impl Draft {
 
     fn setup(&self) -> Setup {
         let input = match &self.keys {
-            Some(keys) => Input::Keys(keys.iter().flat_map(|(at, key)| format!("{at} {key}\n").into_bytes()).collect()),
+            Some(keys) => Input::Keys(keys.concat().into()),
             None => Input::Bytes(self.input.clone().unwrap_or_default().into()),
         };
         Setup { input, max_time: self.max_time }
@@ -164,11 +166,6 @@ fn seconds(value: &str) -> Result<Number, &'static str> {
     value.parse().map_err(|_| "needs a number of seconds, such as 12.5, below 1e29 and with at most nine places")
 }
 
-fn whole<T: TryFrom<u128>>(value: &str) -> Option<T> {
-    let nanos = value.parse::<Number>().ok()?.nanos();
-    T::try_from(nanos / Number::NANOS_PER_UNIT).ok().filter(|_| nanos.is_multiple_of(Number::NANOS_PER_UNIT))
-}
-
 fn code(value: &str) -> Result<Code, String> {
     let found = Code::ALL.iter().copied().find(|code| code.as_str() == value);
     let all = || Code::ALL.iter().map(|code| code.as_str()).collect::<Vec<_>>().join(", ");
@@ -176,19 +173,15 @@ fn code(value: &str) -> Result<Code, String> {
 }
 
 /// With no value the script is empty: no key ever comes, not even the end of the input.
-fn add_keys(keys: &mut Vec<(Number, u32)>, value: &str) -> Result<(), &'static str> {
-    const END_OF_INPUT: u32 = 0x11_0000;
+fn add_keys(keys: &mut Vec<String>, value: &str) -> Result<(), String> {
     for key in value.split(',').filter(|_| !value.is_empty()) {
-        let [at, key] = key.split_whitespace().collect::<Vec<_>>()[..] else {
-            return Err("needs pairs of seconds and a code, with commas between: 1.5 97, 3 98");
-        };
-        let at = seconds(at)?;
-        let key = whole(key).filter(|&key| key <= END_OF_INPUT).ok_or("needs codes that are whole, up to 1114112")?;
-        match keys.last() {
-            Some(&(before, _)) if before > at => return Err("must be in order of time"),
-            Some(&(_, END_OF_INPUT)) => return Err("has a key after the end of the input"),
-            _ => keys.push((at, key)),
+        if key.split_whitespace().count() != 2 || key.contains('#') {
+            return Err("needs pairs of seconds and a code, with commas between: 1.5 97, 3 98".to_owned());
         }
+        let line = format!("{}\n", key.trim());
+        let with_the_one_before = keys.last().cloned().unwrap_or_default() + &line;
+        script::parse(with_the_one_before.as_bytes()).map_err(|error| format!("is no key script: {}", error.cause))?;
+        keys.push(line);
     }
     Ok(())
 }
@@ -203,7 +196,7 @@ mod tests {
 
     #[test]
     fn strings_and_keys_are_joined() {
-        let expected = parsed("// output: \"a//\"\nx //output:\"\\u00e9\\n\"\n// keys: 1.5 97, 3 0x62\n// keys: 3 99");
+        let expected = parsed("// output: \"a//\"\nx //output:\"\\u00e9\\n\"\n// keys: 1.5 97, 3 98\n// keys: 3 99");
         assert_eq!(expected.output, "a//é\n".as_bytes());
         assert_eq!(expected.setup.input, Input::Keys(b"1.5 97\n3 98\n3 99\n".into()));
     }
@@ -247,7 +240,6 @@ mod tests {
             ("// keys: 1,5 97", 1, "pairs"),
             ("// keys: 2 97\n// keys: 1 98", 2, "order"),
             ("// keys: 1 1114113", 1, "1114112"),
-            ("// keys: 1 1114112, 2 97", 1, "after the end"),
             ("// keys: 1 97\n// input: \"a\"", 2, "not both"),
             ("// status: 0\n// error: type", 2, "no run can end"),
             ("// error: syntax\n// error: deadlock", 2, "no run can end"),

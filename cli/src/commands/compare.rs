@@ -9,6 +9,7 @@ use std::{fs, thread};
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::{Args, ValueHint};
 use stopwatch_frontend::number::Number;
+use stopwatch_rtlib::host::script;
 use stopwatch_verify::{Comparison, Expectations, Input, Reference, Runner, Setup};
 
 use crate::batch::{BatchArgs, Verdict};
@@ -96,8 +97,9 @@ fn verdict(comparison: Comparison) -> Verdict {
     }
 }
 
-fn read_keys(script: &Path) -> Result<Input> {
-    let bytes = fs::read(script).with_context(|| files::cannot_read(script))?;
+fn read_keys(path: &Path) -> Result<Input> {
+    let bytes = fs::read(path).with_context(|| files::cannot_read(path))?;
+    script::parse(&bytes).map_err(|error| anyhow!("{}:{}: {}", path.display(), error.line, error.cause))?;
     Ok(Input::Keys(bytes))
 }
 

@@ -20,6 +20,7 @@ const STATUSES: &[(&str, &str)] = &[
     ("1", "The program is refused, a test fails, or a comparison does not agree."),
     ("2", "The command line, a key script, a file or the linker is at fault."),
     ("70", "The program stopped with a fault."),
+    ("74", "The program's output could not be written."),
     ("101", "A bug in stopwatch."),
     ("124", "The clock reached --max-time."),
 ];
