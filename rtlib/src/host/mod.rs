@@ -19,7 +19,7 @@ mod terminal;
 use core::ptr;
 
 pub use clock::Halt;
-pub use options::{Options, Stop};
+pub use options::{Options, RUN_OPTIONS, RunOption, Stop};
 pub use report::{Ending, Wait};
 
 use crate::time::Time;

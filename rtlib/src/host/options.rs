@@ -9,6 +9,32 @@ use super::report::{self, quoted};
 use super::sys::{self, Fd};
 use crate::time::Time;
 
+/// One option, as help texts and shell completions describe it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct RunOption {
+    /// Its name, with the dashes.
+    pub name: &'static str,
+    /// What stands for its value, if it takes one.
+    pub value: Option<&'static str>,
+    /// What it does.
+    pub help: &'static str,
+}
+
+/// Every option that [`Options::parse`] takes, but for `--help`.
+pub const RUN_OPTIONS: &[RunOption] = &[
+    option("--clock", Some("CLOCK"), "`virtual` skips all waiting; under `real` a second takes a second"),
+    option("--speed", Some("X"), "Use the real clock, X times as fast"),
+    option("--max-time", Some("SECONDS"), "Stop with status 124 rather than let the clock pass this time"),
+    option("--keys", Some("FILE"), "Take keys from a script, with one `SECONDS CODE` a line"),
+    option("--record", Some("FILE"), "Write the key script that replays this run exactly"),
+    option("--show-time", None, "End standard error with the final clock"),
+];
+
+const fn option(name: &'static str, value: Option<&'static str>, help: &'static str) -> RunOption {
+    RunOption { name, value, help }
+}
+
 /// How to run a program.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -31,17 +57,6 @@ pub enum Stop {
 }
 
 impl Options {
-    /// The description of the options, for every command that takes them.
-    pub const HELP: &str = "\
-Run options:
-      --clock <virtual|real>  Skip all waiting (virtual), or let a second take a second (real)
-      --speed <X>             Use the real clock, X times as fast
-      --max-time <SECONDS>    Stop with status 124 rather than let the clock pass this time
-      --keys <FILE>           Take keys from a script, with one `SECONDS CODE` a line
-      --record <FILE>         Write the key script that replays this run exactly
-      --show-time             End standard error with the final clock
-";
-
     /// Reads the arguments that follow a program's name. Of an option that is given twice, the last counts.
     pub fn parse(args: &[&[u8]], real_clock_by_default: bool) -> Result<Self, Stop> {
         let mut options = Self::default();
@@ -65,7 +80,7 @@ Run options:
                 b"--show-time" if attached.is_some() => return Err(invalid(name, "takes no value")),
                 b"--show-time" => options.show_time = true,
                 b"--help" | b"-h" => return Err(Stop::Help),
-                _ => return Err(invalid(argument, UNKNOWN)),
+                _ => return Err(unknown(argument)),
             }
         }
 
@@ -85,27 +100,36 @@ Run options:
     }
 }
 
-const UNKNOWN: &str =
-    "is not a run option; they are --clock, --speed, --max-time, --keys, --record, --show-time and --help";
-
 impl Stop {
     /// Prints the help or the reason, and gives the exit status.
     pub fn report(self) -> u8 {
         match self {
-            Self::Help => {
-                let about = "A Stopwatch program. It takes keys from standard input and writes to standard output.";
-                let text = format!("{about}\n\n{}  -h, --help                  Print this help\n", Options::HELP);
-                match Fd::STDOUT.write_all(text.as_bytes()) {
-                    Ok(()) | Err(sys::Errno::PIPE) => 0,
-                    Err(cause) => Self::Invalid(format!("cannot write the help: {cause}")).report(),
-                }
-            }
+            Self::Help => match Fd::STDOUT.write_all(help().as_bytes()) {
+                Ok(()) | Err(sys::Errno::PIPE) => 0,
+                Err(cause) => Self::Invalid(format!("cannot write the help: {cause}")).report(),
+            },
             Self::Invalid(reason) => {
                 report::error(&reason);
                 report::STATUS_USAGE
             }
         }
     }
+}
+
+fn help() -> String {
+    let mut text = String::from(
+        "A Stopwatch program. It takes keys from standard input and writes to standard output.\n\nOptions:\n",
+    );
+    for RunOption { name, value, help } in RUN_OPTIONS.iter().chain([&option("--help", None, "Print this help")]) {
+        let usage = value.map_or_else(|| (*name).into(), |value| format!("{name} <{value}>"));
+        text += &format!("  {usage:22}{help}\n");
+    }
+    text
+}
+
+fn unknown(argument: &[u8]) -> Stop {
+    let names: String = RUN_OPTIONS.iter().flat_map(|option| [option.name, ", "]).collect();
+    invalid(argument, &format!("is not a run option; they are {names}and --help"))
 }
 
 fn invalid(argument: &[u8], complaint: &str) -> Stop {
@@ -143,6 +167,14 @@ mod tests {
         assert_eq!(options.max_time, Some(Time(1_500_000_000)));
         assert_eq!(options.keys.as_deref(), Some(&b"a=b"[..]));
         assert!(options.show_time);
+    }
+
+    #[test]
+    fn every_listed_option_is_taken() {
+        for RunOption { name, value, .. } in RUN_OPTIONS {
+            let value = value.map_or("", |value| if value == "CLOCK" { "real" } else { "1" });
+            assert!(parse(&format!("{name} {value}"), false).is_ok(), "{name}");
+        }
     }
 
     #[test]

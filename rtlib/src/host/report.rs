@@ -6,7 +6,7 @@ use core::fmt::{self, Write};
 
 use super::sys::{self, Fd, Signal};
 use super::{Host, screen, terminal};
-use crate::time::Time;
+use crate::time::{NANOS_PER_SECOND, Time};
 
 const STATUS_LIMIT: u8 = 1;
 pub(super) const STATUS_USAGE: u8 = 2;
@@ -134,6 +134,7 @@ fn describe_waits(waits: &[Wait<'_>]) {
         say_place(wait.place);
         match wait.splits {
             Some((has, needs)) => {
+                let needs = needs.0.div_ceil(NANOS_PER_SECOND);
                 label("note", format_args!("this task waits for split {needs} of a watch that has {has}"));
             }
             None => label("note", format_args!("this task waits until it is cancelled")),
