@@ -1,0 +1,79 @@
+//! The ways in which a run ends, and their reports.
+
+use std::iter;
+
+use stopwatch_frontend::fault::Fault;
+use stopwatch_frontend::source::Span;
+use stopwatch_rtlib::host::{Ending, Wait};
+
+use crate::expressions::number;
+use crate::machine::Machine;
+use crate::task::State;
+
+pub(crate) const STATUS_REFUSED: u8 = 1;
+
+/// Why a run ended. A span is in the user's files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum End {
+    /// `Main` returned a value that stands for this status.
+    Returned(u8),
+    /// A task waits for a key that will never come, and no other can go on.
+    OutOfKeys,
+    /// The clock would have passed `--max-time`.
+    MaxTime,
+    /// A task ran into a fault.
+    Fault(Fault, Span),
+    /// This sleep would have taken the clock past its end.
+    Overflow(Span),
+    /// Every task waits for another.
+    Deadlock,
+    /// More was alive than the language allows.
+    OutOfMemory,
+    /// The observer had seen enough.
+    Stopped,
+    /// The program has errors, and was not started.
+    Refused,
+}
+
+impl Machine<'_, '_> {
+    /// Has the host report the end, and gives the exit status.
+    pub(crate) fn finish(&mut self, end: &End) -> u8 {
+        let sources = self.program.sources();
+        match end {
+            End::Returned(status) => self.host.finish(Ending::Status(*status)),
+            End::OutOfKeys | End::Stopped => self.host.finish(Ending::Status(0)),
+            End::Refused => self.host.finish(Ending::Status(STATUS_REFUSED)),
+            End::MaxTime => self.host.finish(Ending::MaxTime),
+            End::OutOfMemory => self.host.finish(Ending::OutOfMemory),
+            End::Overflow(span) => self.host.finish(Ending::Overflow { place: &sources.excerpt(*span) }),
+            End::Deadlock => self.report_deadlock(),
+            End::Fault(fault, span) => self.host.finish(Ending::Fault {
+                code: fault.code().as_str(),
+                message: &fault.message(),
+                help: fault.help(),
+                place: &sources.excerpt(*span),
+            }),
+        }
+    }
+
+    fn report_deadlock(&mut self) -> u8 {
+        let mut stuck = Vec::new();
+        for task in self.tasks.iter() {
+            match &task.state {
+                State::AwaitsSplits(goal, span) => {
+                    stuck.push((&task.rank, *span, Some((number(goal.watch.splits()), number(goal.splits)))));
+                }
+                State::AwaitsCancellation(span) => stuck.push((&task.rank, *span, None)),
+                _ => {}
+            }
+        }
+        stuck.sort_by_key(|&(rank, ..)| rank);
+
+        let sources = self.program.sources();
+        let places: Vec<_> = stuck.iter().take(Wait::SHOWN).map(|&(_, span, _)| sources.excerpt(span)).collect();
+        let places = places.iter().map(String::as_str).chain(iter::repeat(""));
+        let waits: Vec<_> = stuck.iter().zip(places).map(|(&(.., splits), place)| Wait { place, splits }).collect();
+        self.host.finish(Ending::Deadlock(&waits))
+    }
+}

@@ -1,0 +1,198 @@
+//! The state of a running program, and the loop that moves it on.
+
+use std::rc::Rc;
+
+use cranelift_entity::SecondaryMap;
+use stopwatch_frontend::Program;
+use stopwatch_frontend::fault::Fault;
+use stopwatch_frontend::names::{Names, VariableId, startup_order};
+use stopwatch_frontend::source::Span;
+use stopwatch_frontend::syntax::{Block, FunctionId, NameId, Tree};
+use stopwatch_rtlib::host::Host;
+
+use crate::memory::{Memory, OverLimit, Place, Value};
+use crate::rank::Rank;
+use crate::scheduler::Tasks;
+use crate::task::{Frame, Step, Task};
+use crate::{End, Event, Observer, TaskId};
+
+/// The result of a step: either the program goes on, or it has ended.
+pub(crate) type Progress<T = ()> = Result<T, End>;
+
+pub(crate) struct Machine<'p, 'o> {
+    pub(crate) program: &'p Program,
+    pub(crate) tree: &'p Tree,
+    pub(crate) names: &'p Names,
+    pub(crate) host: Host,
+    pub(crate) memory: Memory,
+    pub(crate) tasks: Tasks<'p>,
+    /// The task whose turn it is.
+    pub(crate) current: TaskId,
+    pub(crate) watches_made: u64,
+    /// How many variables each function has.
+    pub(crate) frame_sizes: SecondaryMap<FunctionId, usize>,
+    /// Each variable's position among those of its function, or among the globals.
+    positions: SecondaryMap<VariableId, usize>,
+    globals: Vec<Place>,
+    observer: Option<&'o mut dyn Observer>,
+}
+
+impl<'p, 'o> Machine<'p, 'o> {
+    pub(crate) fn new(
+        program: &'p Program,
+        main: VariableId,
+        host: Host,
+        observer: Option<&'o mut dyn Observer>,
+    ) -> Self {
+        let (tree, names) = (program.tree(), program.names());
+        let mut memory = Memory::default();
+        let (mut frame_sizes, mut positions, mut globals) = (SecondaryMap::new(), SecondaryMap::new(), Vec::new());
+        for (id, variable) in &names.variables {
+            if let Some(function) = variable.owner {
+                positions[id] = frame_sizes[function];
+                frame_sizes[function] += 1;
+            } else {
+                positions[id] = globals.len();
+                globals.push(memory.make(None));
+            }
+        }
+
+        let main = names.variables[main].name;
+        let span = tree.names[main].span;
+        let mut steps = vec![Step::Call { arguments: 0, span }, Step::Read(main)];
+        for (name, value) in startup_order(tree).into_iter().rev() {
+            steps.extend([Step::Assign(name), Step::Evaluate(value)]);
+        }
+        let top_level = Rc::new(Frame { closure: None, slots: Box::new([]), user_call: span });
+        let mut tasks = Tasks::default();
+        let current = tasks.add(Task::new(Rank::root(), None, top_level, steps));
+
+        let watches_made = 0;
+        let mut machine = Self {
+            program,
+            tree,
+            names,
+            host,
+            memory,
+            tasks,
+            current,
+            watches_made,
+            frame_sizes,
+            positions,
+            globals,
+            observer,
+        };
+        machine.tell(Event::Began { parent: None, span });
+        machine
+    }
+
+    pub(crate) fn run(&mut self) -> End {
+        loop {
+            if let Err(end) = self.step() {
+                return end;
+            }
+        }
+    }
+
+    fn step(&mut self) -> Progress {
+        if self.observer.as_ref().is_some_and(|observer| observer.has_seen_enough()) {
+            return Err(End::Stopped);
+        }
+        // Between steps, every value that matters is in a task or a variable.
+        if self.memory.collection_is_due() {
+            self.collect_garbage()?;
+        }
+        let Some(step) = self.task().steps.pop() else { return self.end_task() };
+        match step {
+            Step::Execute(statements) => self.execute(statements)?,
+            Step::Evaluate(expression) => self.evaluate(expression),
+            Step::Read(name) => self.read(name)?,
+            Step::TakeKey(span) => self.take_key(span)?,
+            Step::Discard => drop(self.pop()),
+            Step::Assign(name) => self.assign(name)?,
+            Step::Operate(operator, keyword, whole) => self.operate(operator, keyword, whole.span)?,
+            Step::Call { arguments, span } => self.call(arguments as usize, span)?,
+            Step::Return(span) => self.leave_function(span),
+            Step::BeginForsplits(repeated) => self.begin_forsplits(repeated)?,
+            Step::Turn(repeated, goal) => self.turn(repeated, goal)?,
+            Step::EndCall => self.end_call(Value::ZERO),
+        }
+        Ok(())
+    }
+
+    fn collect_garbage(&mut self) -> Progress {
+        let mut roots = self.globals.clone();
+        let mut effort = 0;
+        for task in self.tasks.iter() {
+            task.add_roots(&mut roots);
+            effort += 1 + task.calls.len() + task.values.len();
+        }
+        self.memory.collect(roots, effort).map_err(|OverLimit| End::OutOfMemory)
+    }
+
+    pub(crate) fn task(&mut self) -> &mut Task<'p> {
+        &mut self.tasks[self.current]
+    }
+
+    /// Makes `step` the next thing that the current task does.
+    pub(crate) fn next(&mut self, step: Step<'p>) {
+        self.task().steps.push(step);
+    }
+
+    pub(crate) fn push(&mut self, value: Value) {
+        self.task().values.push(value);
+    }
+
+    pub(crate) fn pop(&mut self) -> Value {
+        self.task().values.pop().expect("a step that uses a value comes after the step that leaves it")
+    }
+
+    /// Makes a new, unassigned variable for each that a block declares.
+    pub(crate) fn declare_locals(&mut self, block: &Block) {
+        for &variable in &self.names.locals[block.id] {
+            self.declare(variable, None);
+        }
+    }
+
+    pub(crate) fn declare(&mut self, variable: VariableId, value: Option<Value>) {
+        let place = self.memory.make(value);
+        self.tasks[self.current].frame().slots[self.positions[variable]].set(Some(place));
+    }
+
+    pub(crate) fn variable_of(&self, name: NameId) -> VariableId {
+        self.names.bindings[name].expect("every name of a runnable program is resolved")
+    }
+
+    /// What a variable of the text stands for in the current call.
+    pub(crate) fn place_of(&self, variable: VariableId) -> Place {
+        let frame = self.tasks[self.current].frame();
+        let (Some(owner), Some(closure)) = (self.names.variables[variable].owner, &frame.closure) else {
+            return self.globals[self.positions[variable]];
+        };
+        if owner == closure.function {
+            frame.slots[self.positions[variable]].get().expect("a variable is only visible inside its block")
+        } else {
+            let captured = self.names.captures[closure.function].binary_search(&variable);
+            closure.captures[captured.expect("a function captures each outer variable that it mentions")]
+        }
+    }
+
+    /// The place to show the user for something that the current task does at `span`.
+    pub(crate) fn user_place(&self, span: Span) -> Span {
+        if span.in_prelude() { self.tasks[self.current].frame().user_call } else { span }
+    }
+
+    pub(crate) fn fault(&self, fault: Fault, span: Span) -> End {
+        End::Fault(fault, self.user_place(span))
+    }
+
+    pub(crate) fn tell(&mut self, event: Event) {
+        self.tell_about(self.current, event);
+    }
+
+    pub(crate) fn tell_about(&mut self, task: TaskId, event: Event) {
+        if let Some(observer) = &mut self.observer {
+            observer.observe(self.host.now, task, event);
+        }
+    }
+}

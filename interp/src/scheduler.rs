@@ -1,0 +1,210 @@
+//! The one rule: at every step, the first task in order that can run, runs. The clock moves only when none can.
+//!
+//! The task that runs stays the first until it waits or ends, or its `split` releases another. Those are the points
+//! at which the rule is applied anew.
+
+use std::collections::BTreeMap;
+use std::ops::{Index, IndexMut};
+use std::rc::Rc;
+use std::{mem, slice};
+
+use slab::Slab;
+use stopwatch_frontend::source::Span;
+use stopwatch_frontend::syntax::Block;
+use stopwatch_rtlib::host::Halt;
+use stopwatch_rtlib::time::Time;
+
+use crate::expressions::whole;
+use crate::machine::{Machine, Progress};
+use crate::memory::Value;
+use crate::rank::Rank;
+use crate::task::{State, Step, Task};
+use crate::{End, Event, TaskId, WaitFor};
+
+/// The status of a program whose `Main` gives anything but a whole number up to 255.
+const STATUS_OTHER: u8 = 255;
+
+/// All living tasks. Each is also in the queue that its state calls for, here or in a watch.
+#[derive(Default)]
+pub(crate) struct Tasks<'p> {
+    all: Slab<Task<'p>>,
+    ready: BTreeMap<Rank, TaskId>,
+    sleeping: BTreeMap<(Time, Rank), TaskId>,
+    awaiting_keys: BTreeMap<Rank, TaskId>,
+}
+
+impl<'p> Tasks<'p> {
+    pub(crate) fn add(&mut self, task: Task<'p>) -> TaskId {
+        TaskId(self.all.insert(task))
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Task<'p>> {
+        self.all.iter().map(|(_, task)| task)
+    }
+
+    /// Moves a task from the queue of its old state to that of the new one, and gives the old.
+    fn set_state(&mut self, id: TaskId, state: State) -> State {
+        let task = &mut self.all[id.0];
+        let old = mem::replace(&mut task.state, state);
+        let rank = || task.rank.clone();
+        match &old {
+            State::Ready => self.ready.remove(&task.rank),
+            State::Sleeping(until, _) => self.sleeping.remove(&(*until, rank())),
+            State::AwaitsKey => self.awaiting_keys.remove(&task.rank),
+            State::AwaitsSplits(goal, _) => goal.watch.waiters.borrow_mut().remove(&(goal.splits, rank())),
+            State::Running | State::AwaitsCancellation(_) | State::AwaitsSubtasks(..) => None,
+        };
+        match &task.state {
+            State::Ready => self.ready.insert(rank(), id),
+            State::Sleeping(until, _) => self.sleeping.insert((*until, rank()), id),
+            State::AwaitsKey => self.awaiting_keys.insert(rank(), id),
+            State::AwaitsSplits(goal, _) => goal.watch.waiters.borrow_mut().insert((goal.splits, rank()), id),
+            State::Running | State::AwaitsCancellation(_) | State::AwaitsSubtasks(..) => None,
+        };
+        old
+    }
+
+    fn first_sleeper(&self) -> Option<(Time, TaskId)> {
+        self.sleeping.first_key_value().map(|((until, _), &id)| (*until, id))
+    }
+}
+
+impl<'p> Index<TaskId> for Tasks<'p> {
+    type Output = Task<'p>;
+
+    fn index(&self, id: TaskId) -> &Task<'p> {
+        &self.all[id.0]
+    }
+}
+
+impl IndexMut<TaskId> for Tasks<'_> {
+    fn index_mut(&mut self, id: TaskId) -> &mut Self::Output {
+        &mut self.all[id.0]
+    }
+}
+
+impl<'p> Machine<'p, '_> {
+    /// Has the current task wait, and gives the turn to the first that can run.
+    pub(crate) fn wait(&mut self, state: State) -> Progress {
+        self.tasks.set_state(self.current, state);
+        self.choose_task()
+    }
+
+    /// Lets tasks run whose splits have come. The current task keeps the turn only if it is before them all.
+    pub(crate) fn release(&mut self, released: Vec<TaskId>) -> Progress {
+        if released.is_empty() {
+            return Ok(());
+        }
+        for id in released {
+            self.tasks.set_state(id, State::Ready);
+        }
+        self.wait(State::Ready)
+    }
+
+    fn choose_task(&mut self) -> Progress {
+        loop {
+            if let Some(id) = self.first_that_can_run() {
+                self.give_turn_to(id);
+                return Ok(());
+            }
+            self.move_clock()?;
+        }
+    }
+
+    fn first_that_can_run(&mut self) -> Option<TaskId> {
+        let reader = self.tasks.awaiting_keys.first_key_value().filter(|_| self.host.key_has_arrived());
+        let candidates = reader.into_iter().chain(self.tasks.ready.first_key_value());
+        candidates.min_by_key(|&(rank, _)| rank).map(|(_, &id)| id)
+    }
+
+    fn give_turn_to(&mut self, id: TaskId) {
+        self.current = id;
+        self.tasks.set_state(id, State::Running);
+        self.tell(Event::Runs);
+    }
+
+    fn move_clock(&mut self) -> Progress {
+        let wants_key = !self.tasks.awaiting_keys.is_empty();
+        let sleeper = self.tasks.first_sleeper();
+        self.host.advance(sleeper.map(|(until, _)| until), wants_key).map_err(|halt| match halt {
+            Halt::MaxTime => End::MaxTime,
+            Halt::Idle if wants_key => End::OutOfKeys,
+            Halt::Idle => End::Deadlock,
+            Halt::Overflow => match sleeper.map(|(_, id)| &self.tasks[id].state) {
+                Some(&State::Sleeping(_, place)) => End::Overflow(place),
+                _ => unreachable!("only a deadline can overflow the clock"),
+            },
+        })?;
+        while let Some((_, id)) = self.tasks.first_sleeper().filter(|&(until, _)| until == self.host.now) {
+            self.tasks.set_state(id, State::Ready);
+        }
+        Ok(())
+    }
+
+    /// Starts a task for each statement of a `parallel`, and waits for them all.
+    pub(crate) fn fork(&mut self, block: &'p Block, span: Span) -> Progress {
+        if block.statements.is_empty() {
+            return Ok(());
+        }
+        self.declare_locals(block);
+        self.tell(Event::Waits { reason: WaitFor::Subtasks, span });
+        let parent = Some(self.current);
+        let mut subtasks = Vec::with_capacity(block.statements.len());
+        for (index, statement) in block.statements.iter().enumerate() {
+            let (rank, home) = (self.task().rank.child(index), Rc::clone(self.task().frame()));
+            let id = self.tasks.add(Task::new(rank, parent, home, vec![Step::Execute(slice::from_ref(statement))]));
+            self.tasks.set_state(id, State::Ready);
+            self.tell_about(id, Event::Began { parent, span: statement.span });
+            subtasks.push(Some(id));
+        }
+        self.wait(State::AwaitsSubtasks(subtasks, block.statements.len()))
+    }
+
+    /// The current task has no steps left.
+    pub(crate) fn end_task(&mut self) -> Progress {
+        if self.task().parent.is_none() {
+            let status = if let Value::Number(result) = self.pop() { whole(result) } else { None };
+            self.tell(Event::Ended);
+            return Err(End::Returned(status.unwrap_or(STATUS_OTHER)));
+        }
+        let (parent, others) = self.remove_current();
+        if others == 0 {
+            self.tasks.set_state(parent, State::Ready);
+        }
+        self.choose_task()
+    }
+
+    /// Ends the current task for the jump at `span`, and cancels its siblings. Its parent goes on with the jump.
+    pub(crate) fn leave_parallel(&mut self, span: Span) {
+        let by = self.current;
+        let mut cancelled = Vec::new();
+        let mut pending = vec![self.parent_of_current()];
+        while let Some(id) = pending.pop() {
+            if let State::AwaitsSubtasks(subtasks, _) = self.tasks.set_state(id, State::Running) {
+                let subtasks = subtasks.into_iter().flatten().filter(|&subtask| subtask != by);
+                pending.extend(subtasks.inspect(|&subtask| cancelled.push(subtask)));
+            }
+        }
+        for id in cancelled {
+            self.tell_about(id, Event::Cancelled { by, span });
+            self.tasks.all.remove(id.0);
+        }
+        let (parent, _) = self.remove_current();
+        self.give_turn_to(parent);
+    }
+
+    fn parent_of_current(&self) -> TaskId {
+        self.tasks[self.current].parent.expect("no jump leaves the first task")
+    }
+
+    /// Removes a subtask that has ended. Gives its parent, and how many subtasks that still waits for.
+    fn remove_current(&mut self) -> (TaskId, usize) {
+        self.tell(Event::Ended);
+        let parent = self.parent_of_current();
+        let task = self.tasks.all.remove(self.current.0);
+        let State::AwaitsSubtasks(subtasks, living) = &mut self.tasks[parent].state else { return (parent, 0) };
+        subtasks[task.rank.index()] = None;
+        *living -= 1;
+        (parent, *living)
+    }
+}

@@ -1,0 +1,107 @@
+//! Statements: sequence, loops, and the jumps that leave them.
+
+use std::rc::Rc;
+
+use stopwatch_frontend::number::Number;
+use stopwatch_frontend::source::Span;
+use stopwatch_frontend::syntax::{Block, Loop, Statement, StatementKind};
+
+use crate::machine::{Machine, Progress};
+use crate::memory::Value;
+use crate::task::{State, Step};
+use crate::watch::Goal;
+use crate::{Event, WaitFor};
+
+impl<'p> Machine<'p, '_> {
+    pub(crate) fn enter(&mut self, block: &'p Block) {
+        self.declare_locals(block);
+        self.next(Step::Execute(&block.statements));
+    }
+
+    /// Begins the first of the statements, and leaves the others for afterwards.
+    pub(crate) fn execute(&mut self, statements: &'p [Statement]) -> Progress {
+        let Some((statement, others)) = statements.split_first() else { return Ok(()) };
+        if !others.is_empty() {
+            self.next(Step::Execute(others));
+        }
+        match &statement.kind {
+            StatementKind::Var(_, None) => {}
+            StatementKind::Var(name, Some(value)) | StatementKind::Assign(name, value) => {
+                self.next(Step::Assign(*name));
+                self.next(Step::Evaluate(value));
+            }
+            StatementKind::Expression(expression) => {
+                self.next(Step::Discard);
+                self.next(Step::Evaluate(expression));
+            }
+            StatementKind::Do(block) => self.enter(block),
+            StatementKind::Parallel(block) => self.fork(block, statement.span)?,
+            StatementKind::Loop(repeated) => match &repeated.until {
+                None => self.next(Step::Turn(repeated, None)),
+                Some((watch, count)) => {
+                    self.next(Step::BeginForsplits(repeated));
+                    self.next(Step::Evaluate(count));
+                    self.next(Step::Evaluate(watch));
+                }
+            },
+            StatementKind::Break => drop(self.unwind(statement.span, |step| matches!(step, Step::Turn(..)))),
+            StatementKind::Continue => {
+                let turn = self.unwind(statement.span, |step| matches!(step, Step::Turn(..)));
+                self.next(turn);
+            }
+            StatementKind::Return(value) => {
+                self.next(Step::Return(statement.span));
+                match value {
+                    Some(value) => self.next(Step::Evaluate(value)),
+                    None => self.push(Value::ZERO),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn begin_forsplits(&mut self, repeated: &'p Loop) -> Progress {
+        let (count, watch) = (self.pop(), self.pop());
+        let watch = self.expect_watch(watch, "forsplits", repeated.keyword)?;
+        let count = self.expect_number(count, "forsplits", repeated.keyword)?;
+        let goal = Goal { watch, splits: count.0.div_ceil(Number::NANOS_PER_UNIT) };
+        self.next(Step::Turn(repeated, Some(Rc::new(goal))));
+        Ok(())
+    }
+
+    pub(crate) fn turn(&mut self, repeated: &'p Loop, goal: Option<Rc<Goal>>) -> Progress {
+        if goal.as_ref().is_some_and(|goal| goal.is_met()) {
+            return Ok(());
+        }
+        if repeated.body.statements.is_empty() {
+            let place = self.user_place(repeated.keyword);
+            let (reason, state) = match goal {
+                Some(goal) => (WaitFor::Splits(goal.watch.id, goal.splits), State::AwaitsSplits(goal, place)),
+                None => (WaitFor::Ever, State::AwaitsCancellation(place)),
+            };
+            self.tell(Event::Waits { reason, span: repeated.keyword.to(repeated.body.span) });
+            return self.wait(state);
+        }
+        self.tell(Event::Turns);
+        self.next(Step::Turn(repeated, goal));
+        self.enter(&repeated.body);
+        Ok(())
+    }
+
+    pub(crate) fn leave_function(&mut self, span: Span) {
+        let result = self.pop();
+        self.unwind(span, |step| matches!(step, Step::EndCall));
+        self.end_call(result);
+    }
+
+    /// Drops steps up to and including the target of the jump at `span`, which may be a step of an ancestor.
+    fn unwind(&mut self, span: Span, is_target: fn(&Step<'p>) -> bool) -> Step<'p> {
+        loop {
+            match self.task().steps.pop() {
+                Some(step) if is_target(&step) => return step,
+                Some(_) => {}
+                None => self.leave_parallel(span),
+            }
+        }
+    }
+}

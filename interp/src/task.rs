@@ -1,0 +1,93 @@
+//! A task: what it still has to do, and what it waits for.
+
+use std::rc::Rc;
+
+use stopwatch_frontend::source::Span;
+use stopwatch_frontend::syntax::{Expression, Loop, NameId, Operator, Statement};
+use stopwatch_rtlib::time::Time;
+
+use crate::memory::{Closure, Place, Slot, Value};
+use crate::rank::Rank;
+use crate::watch::Goal;
+
+/// A task. Once it has ended, another may get the same number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TaskId(pub(crate) usize);
+
+pub(crate) struct Task<'p> {
+    pub(crate) rank: Rank,
+    pub(crate) parent: Option<TaskId>,
+    pub(crate) state: State,
+    /// What is left to do; the last step is next.
+    pub(crate) steps: Vec<Step<'p>>,
+    /// The values of the expressions that steps are waiting to use.
+    pub(crate) values: Vec<Value>,
+    /// The call in which the task began. It belongs to an ancestor.
+    pub(crate) home: Rc<Frame>,
+    /// The calls that it has entered since.
+    pub(crate) calls: Vec<Rc<Frame>>,
+}
+
+/// A span in a state is the place in the user's files that a report of that wait points at.
+pub(crate) enum State {
+    Running,
+    /// It can run at this moment, and only waits for its turn.
+    Ready,
+    Sleeping(Time, Span),
+    AwaitsKey,
+    AwaitsSplits(Rc<Goal>, Span),
+    AwaitsCancellation(Span),
+    /// One entry for each statement of its `parallel`, and how many of them have not ended.
+    AwaitsSubtasks(Vec<Option<TaskId>>, usize),
+}
+
+/// A piece of work that is small enough to do without recursion.
+pub(crate) enum Step<'p> {
+    Execute(&'p [Statement]),
+    /// Leaves one value, in the end.
+    Evaluate(&'p Expression),
+    Read(NameId),
+    TakeKey(Span),
+    /// The steps from here on use the values that earlier ones left.
+    Discard,
+    Assign(NameId),
+    Operate(Operator, Span, &'p Expression),
+    Call {
+        arguments: u32,
+        span: Span,
+    },
+    Return(Span),
+    BeginForsplits(&'p Loop),
+    /// Begins another turn or ends the loop. A `break` or a `continue` unwinds to this step.
+    Turn(&'p Loop, Option<Rc<Goal>>),
+    /// The end of a function's body. A `return` unwinds to this step.
+    EndCall,
+}
+
+/// One call of a function. The tasks that it starts share it.
+pub(crate) struct Frame {
+    /// Nothing at the top level.
+    pub(crate) closure: Option<Rc<Closure>>,
+    pub(crate) slots: Box<[Slot]>,
+    /// The innermost call that is written in the user's files.
+    pub(crate) user_call: Span,
+}
+
+impl<'p> Task<'p> {
+    pub(crate) fn new(rank: Rank, parent: Option<TaskId>, home: Rc<Frame>, steps: Vec<Step<'p>>) -> Self {
+        Self { rank, parent, state: State::Running, steps, values: Vec::new(), home, calls: Vec::new() }
+    }
+
+    pub(crate) fn frame(&self) -> &Rc<Frame> {
+        self.calls.last().unwrap_or(&self.home)
+    }
+
+    /// Adds the variables that the task can reach directly, other than through its ancestors.
+    pub(crate) fn add_roots(&self, roots: &mut Vec<Place>) {
+        roots.extend(self.values.iter().flat_map(Value::captures));
+        for frame in &self.calls {
+            roots.extend(frame.slots.iter().filter_map(Slot::get));
+            roots.extend(frame.closure.iter().flat_map(|closure| &closure.captures));
+        }
+    }
+}
