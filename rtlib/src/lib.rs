@@ -1,9 +1,19 @@
 //! The runtime of compiled programs, and the host layer that the interpreter shares.
+//!
+//! Promises: it needs only libc, starts no threads, allocates nothing for a task or a timer, and holds all of
+//! the project's `unsafe`. It must not know about source text, the IR or Cranelift.
 
 #![no_std]
 #![allow(unsafe_code)]
 
 extern crate alloc;
 
+#[doc(hidden)]
+pub mod abi;
 pub mod host;
+mod runtime;
 pub mod time;
+
+/// This crate as an object file, to be linked with each compiled program.
+#[cfg(not(embedded))]
+pub static RUNTIME_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));

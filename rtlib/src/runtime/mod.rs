@@ -1,0 +1,139 @@
+//! The runtime of a compiled program: one loop that resumes tasks, and the services that they call.
+
+mod freestanding;
+mod heap;
+mod queue;
+mod scheduler;
+mod services;
+mod skip;
+mod stack;
+mod survey;
+mod waiters;
+mod watch;
+
+use alloc::vec::Vec;
+use core::ptr;
+
+use self::heap::{Heap, Region};
+use self::scheduler::Scheduler;
+use self::survey::Surveyor;
+use crate::abi::{Cell, Image, Resume, State, Status, Text};
+use crate::host::{Ending, Halt, Host, Wait};
+use crate::time::Time;
+
+/// Compiled code knows this only as the [`State`] that it starts with.
+#[repr(C)]
+struct Runtime {
+    state: State,
+    scheduler: Scheduler,
+    surveyor: Surveyor,
+    heap: Heap,
+    /// The globals and every frame.
+    roots: Region,
+    image: &'static Image,
+}
+
+/// Runs a program to its end, and gives its exit status.
+fn run(image: &'static Image, mut host: Host) -> u8 {
+    let globals_bytes = image.globals * size_of::<Cell>();
+    let resumes = Region::zeroed(image.slots.saturating_mul(size_of::<Resume>()));
+    let (Some(roots), Some(resumes)) = (Region::zeroed(globals_bytes.saturating_add(image.frame_bytes)), resumes)
+    else {
+        return host.finish(Ending::OutOfMemory);
+    };
+    let frame = roots.start().wrapping_add(globals_bytes).cast();
+    let state = State {
+        host,
+        horizon: Time::ZERO,
+        deadline: Time::ZERO,
+        slot: 0,
+        resumes: resumes.start().cast(),
+        globals: roots.start().cast(),
+        patience: 0,
+        era: 0,
+        fuel: 0,
+        horizon_seconds: 0,
+        surveying: false,
+        collecting: false,
+    };
+    let scheduler = Scheduler::new(image.slots);
+    let mut runtime = Runtime { state, scheduler, surveyor: Surveyor::new(), heap: Heap::new(), roots, image };
+    *runtime.resume(0) = Resume { code: Some(image.entry), frame, entry: 0, place: Text::default() };
+    runtime.scheduler.make_ready(&mut runtime.state, 0);
+    match runtime.run_tasks() {
+        Ok(status) => runtime.state.host.finish(Ending::Status(status)),
+        Err(halt) => runtime.report(halt),
+    }
+}
+
+impl Runtime {
+    fn run_tasks(&mut self) -> Result<u8, Halt> {
+        self.scheduler.choose(&mut self.state)?;
+        loop {
+            let Resume { code: Some(code), frame, entry, .. } = *self.resume(self.state.slot) else { unreachable!() };
+            // SAFETY: compiled code left this point to be resumed from, and `self` starts with the state.
+            match unsafe { code(ptr::from_mut(self).cast(), frame, entry) } {
+                Status::Sleeps => self.scheduler.sleep_and_choose(&mut self.state)?,
+                Status::Returned => {
+                    // SAFETY: a frame starts with the point where its caller goes on.
+                    let caller = unsafe { *frame };
+                    if caller.code.is_none() {
+                        // SAFETY: the outermost frame's result, a word, follows that point.
+                        return Ok(u8::try_from(unsafe { *frame.add(1).cast::<u64>() }).unwrap_or(u8::MAX));
+                    }
+                    *self.resume(self.state.slot) = caller;
+                }
+                Status::Polls => self.collect(),
+                Status::Parked | Status::GaveUp => self.scheduler.choose(&mut self.state)?,
+            }
+        }
+    }
+
+    fn resume(&mut self, slot: usize) -> &mut Resume {
+        // SAFETY: there is one for each of the image's slots, and zeros are a valid one.
+        unsafe { &mut *self.state.resumes.add(slot) }
+    }
+
+    /// No compiled code is running, so every reference is in a frame, a global or the scheduler.
+    #[cold]
+    fn collect(&mut self) {
+        self.heap.collect(&self.roots, self.scheduler.awaited_watches());
+        self.state.collecting = false;
+    }
+
+    fn text(&self, text: Text) -> &'static str {
+        // SAFETY: the compiler put a length and that much UTF-8 at every offset that it hands out.
+        unsafe {
+            let length = self.image.texts.add(text.0 as usize).cast::<u32>();
+            str::from_utf8_unchecked(core::slice::from_raw_parts(
+                length.add(1).cast(),
+                length.read_unaligned() as usize,
+            ))
+        }
+    }
+
+    fn place_of(&mut self, slot: usize) -> &'static str {
+        let place = self.resume(slot).place;
+        self.text(place)
+    }
+
+    #[cold]
+    fn report(&mut self, halt: Halt) -> u8 {
+        let mut waits = Vec::new();
+        let ending = match halt {
+            Halt::MaxTime => Ending::MaxTime,
+            Halt::Overflow => {
+                let slot = self.scheduler.first().slot;
+                Ending::Overflow { place: self.place_of(slot) }
+            }
+            Halt::Idle if self.scheduler.wants_key() => Ending::Status(0),
+            Halt::Idle => {
+                for (slot, splits) in self.scheduler.stuck() {
+                    waits.push(Wait { place: self.place_of(slot), splits });
+                }
+                Ending::Deadlock(&waits)
+            }
+        };
+        self.state.host.finish(ending)
+    }
+}
