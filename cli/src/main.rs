@@ -10,6 +10,7 @@ mod crash;
 mod files;
 mod load;
 mod render;
+mod run_options;
 mod status;
 
 use std::process::ExitCode;

@@ -3,6 +3,7 @@
 mod check;
 mod compare;
 mod completions;
+mod interpret;
 mod manual;
 mod test;
 
@@ -26,6 +27,7 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Interpret(interpret::Interpret),
     Check(check::Check),
     Test(test::Test),
     Compare(compare::Compare),
@@ -37,6 +39,7 @@ impl Cli {
     /// Carries out the command, and gives the exit status.
     pub(crate) fn execute(self) -> Result<u8> {
         match self.command {
+            Command::Interpret(command) => command.execute(),
             Command::Check(command) => command.execute(),
             Command::Test(command) => command.execute(),
             Command::Compare(command) => command.execute(),
