@@ -3,7 +3,9 @@
 mod check;
 mod compare;
 mod completions;
+mod fmt;
 mod interpret;
+mod lsp;
 mod manual;
 mod test;
 
@@ -31,6 +33,8 @@ enum Command {
     Check(check::Check),
     Test(test::Test),
     Compare(compare::Compare),
+    Fmt(fmt::Fmt),
+    Lsp(lsp::Lsp),
     Completions(completions::Completions),
     Manual(manual::Manual),
 }
@@ -43,6 +47,8 @@ impl Cli {
             Command::Check(command) => command.execute(),
             Command::Test(command) => command.execute(),
             Command::Compare(command) => command.execute(),
+            Command::Fmt(command) => command.execute(),
+            Command::Lsp(command) => command.execute(),
             Command::Completions(command) => command.execute(),
             Command::Manual(command) => command.execute(),
         }

@@ -16,8 +16,10 @@ const USE_A_CELL: &str =
     "a variable is assigned once: use a new name, or keep a number that changes in `c = cell(0)`, with `get` and `set`";
 
 pub(super) fn check(context: &Context) -> Warnings {
+    let globals = context.names.variables.values().filter(|variable| variable.owner.is_none());
     let mut walk = Walk {
         context,
+        globals: globals.map(|global| context.tree.names[global.name].text.as_str()).collect(),
         function: None,
         assigned: SecondaryMap::new(),
         trail: Vec::new(),
@@ -47,6 +49,7 @@ enum Exit {
 
 struct Walk<'a> {
     context: &'a Context<'a>,
+    globals: FxHashSet<&'a str>,
     function: Option<FunctionId>,
     /// For each variable that surely has a value by now, the name that gave it one.
     assigned: SecondaryMap<VariableId, Option<NameId>>,
@@ -254,19 +257,20 @@ impl Walk<'_> {
         if declared.owner != self.function || usage.assigned_elsewhere || is_hoisted || !(is_later || is_own_value) {
             return;
         }
-        let target = tree.names[declared.name].span;
         let warning = warning("is read before it has a value").label("this will stop the program");
-        self.warn(
-            variable,
-            match declared.declaration {
-                Declaration::Implicit if is_own_value && declared.owner.is_some() => warning
-                    .related(target, "this makes a new variable, which hides any global of its name")
-                    .help(USE_A_CELL),
-                _ => warning
-                    .related(assignment.before(), "it gets its value here, later")
-                    .help("move the assignment before this"),
-            },
-        );
+        let hides_global = declared.owner.is_some() && self.globals.contains(text.as_str());
+        let warning = if hides_global && declared.declaration == Declaration::Implicit {
+            warning
+                .related(assignment.before(), "this assignment makes a new variable, which hides the global")
+                .help(USE_A_CELL)
+        } else {
+            warning.related(assignment.before(), "it gets its value here, afterwards").help(if is_own_value {
+                USE_A_CELL
+            } else {
+                "move the assignment before this"
+            })
+        };
+        self.warn(variable, warning);
     }
 
     fn warn(&mut self, variable: VariableId, warning: Diagnostic) {

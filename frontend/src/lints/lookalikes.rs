@@ -4,7 +4,10 @@ use super::{Context, Warnings, for_each_list};
 use crate::diagnostic::{Code, Diagnostic, MAX_DIAGNOSTICS, quoted};
 use crate::lessons;
 use crate::source::Span;
-use crate::syntax::{ExpressionKind, Name, Statement, StatementKind};
+use crate::syntax::{Expression, ExpressionKind, Name, Statement, StatementKind};
+
+/// More than fit in a message.
+const SHOWN_PARAMETERS: usize = 30;
 
 /// `if (x) { ... }` defines a function named `if`, and `while lt(a, b) { ... }` one named `lt`. The errors
 /// that follow from that give way to one that names the cause, and with none it is a warning.
@@ -23,7 +26,7 @@ pub(super) fn explain_control_flow(context: &Context, diagnostics: &mut Vec<Diag
     let mut errors = Vec::new();
     for lookalike in lookalikes.iter().rev().take(MAX_DIAGNOSTICS).rev() {
         let echoes = diagnostics.extract_if(.., |diagnostic| lookalike.causes(diagnostic));
-        match echoes.map(|echo| echo.code).last() {
+        match echoes.map(|echo| echo.code).reduce(|first, _| first) {
             Some(code) => errors.push(lookalike.diagnostic(code)),
             None if lookalike.is_unused => warnings.push(lookalike.diagnostic(Code::NoEffect)),
             None => {}
@@ -54,9 +57,10 @@ impl<'a> Lookalike<'a> {
         let is_unused = usage.mentions == usage.assignments;
         let keyword = match before.map(|before| &before.kind) {
             Some(StatementKind::Expression(bare)) if let ExpressionKind::Name(word) = bare.kind => &tree.names[word],
-            // One that is called and takes no single condition is a real function, such as the user's own `if`.
-            _ if !is_unused && function.parameters.len() != 1 => return None,
-            _ => defined,
+            _ if is_unused && !function.parameters.is_empty() => defined,
+            // The uses of the name may be meant for the prelude, whose `if` and `while` take two arguments.
+            _ if function.parameters.len() == 1 && matches!(defined.text.as_str(), "if" | "while") => defined,
+            _ => return None,
         };
         Some(Self {
             keyword,
@@ -86,32 +90,34 @@ impl<'a> Lookalike<'a> {
     }
 }
 
-/// A name or a number as a whole statement.
+/// A name or a number as a whole statement. In a row of them, such as `and b`, only the first is reported.
 pub(super) fn dropped_values(context: &Context) -> Warnings {
     let mut warnings = Warnings::default();
     for_each_list(context.tree, &mut |_, statements| {
-        for statement in statements {
-            let StatementKind::Expression(value) = &statement.kind else { continue };
-            if !matches!(value.kind, ExpressionKind::Name(_) | ExpressionKind::Number(_)) {
-                continue;
-            }
-            let text = context.sources.slice(value.span);
-            let warning = |what| Diagnostic::error(Code::NoEffect, value.span, format!("{} {what}", quoted(text)));
-            warnings.push(match context.known_function(value).map(|function| &context.tree.functions[function]) {
-                Some(function) => {
-                    let warning = warning("is named, but not called").label("this does nothing");
-                    match function.parameters.len() {
-                        0 => warning.help("call it with `()`").fix(value.span.after(), "()"),
-                        _ => {
-                            warning.help(format!("put its arguments in brackets: {}", quoted(&format!("{text}(...)"))))
-                        }
-                    }
-                }
-                None => warning("stands alone as a statement")
-                    .label("its value is dropped")
-                    .help("an operator takes one value, and a function's result needs `return` before it"),
-            });
-        }
+        let rows = statements.chunk_by(|a, b| bare_value(a).is_some() && bare_value(b).is_some());
+        rows.filter_map(|row| bare_value(&row[0])).for_each(|value| warnings.push(dropped_value(context, value)));
     });
     warnings
+}
+
+fn bare_value(statement: &Statement) -> Option<&Expression> {
+    let StatementKind::Expression(value) = &statement.kind else { return None };
+    matches!(value.kind, ExpressionKind::Name(_) | ExpressionKind::Number(_)).then_some(value)
+}
+
+fn dropped_value(context: &Context, value: &Expression) -> Diagnostic {
+    let Context { sources, tree, .. } = context;
+    let text = sources.slice(value.span);
+    let warning = |what| Diagnostic::error(Code::NoEffect, value.span, format!("{} {what}", quoted(text)));
+    let Some(function) = context.known_function(value) else {
+        return warning("stands alone as a statement")
+            .label("its value is dropped")
+            .help("an operator takes one value, and a function's result needs `return` before it");
+    };
+    let warning = warning("is named, but not called").label("this does nothing");
+    let parameters = tree.functions[function].parameters.iter().take(SHOWN_PARAMETERS);
+    match parameters.map(|&parameter| sources.slice(tree.names[parameter].span)).collect::<Vec<_>>().join(", ") {
+        none if none.is_empty() => warning.help("call it with `()`").fix(value.span.after(), "()"),
+        list => warning.help(format!("its arguments follow it in brackets: {}", quoted(&format!("{text}({list})")))),
+    }
 }

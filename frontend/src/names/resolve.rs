@@ -308,7 +308,7 @@ impl<'a> Resolver<'a> {
             let literal = self.tree.functions[function.id].span;
             error
                 .label("it cannot reach a loop outside its function")
-                .related(Span { end: literal.start + 1, ..literal }, "the function starts here")
+                .related(literal.before(), "the function starts here")
                 .help("let the loop test its own condition, as `while(() { return c }, () { ... })` does")
         } else {
             error.label("no `repeat` or `forsplits` is around it").help("to leave a function, write `return 0`")

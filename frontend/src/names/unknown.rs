@@ -3,7 +3,7 @@
 use super::{Declaration, Names, Variable};
 use crate::diagnostic::{Code, Diagnostic, quoted};
 use crate::lessons;
-use crate::source::{FileId, Span};
+use crate::source::{FileId, Span, prelude_offers};
 use crate::spelling::nearest;
 use crate::syntax::{Damage, KEYWORDS, Name, NameId, Tree, describe_character, is_invisible};
 
@@ -27,15 +27,16 @@ pub(super) fn name<'a>(tree: &Tree, names: &Names, name: NameId, visible: impl I
             .help("move the `var` to a block around both places");
     }
     let error = error.label("not declared");
+    if !span.in_prelude() && prelude_offers(text) {
+        return error.help("the prelude has it, but `--no-prelude` leaves the prelude out");
+    }
     if let Some(lesson) = lessons::foreign_name(text) {
         return error.help(lesson);
     }
     let keywords = KEYWORDS.iter().map(|&(keyword, _)| keyword);
     match nearest(text, visible.take(MAX_CANDIDATES).chain(keywords)) {
         Some(meant) => error.help(format!("did you mean {}?", quoted(meant))).fix(*span, meant),
-        None => {
-            error.help(format!("give it a value, as in {}, or make it a parameter", quoted(&format!("{text} = 1"))))
-        }
+        None => error.help("a name is declared by `name = value`, by `name() { ... }`, or as a parameter"),
     }
 }
 

@@ -163,3 +163,10 @@ impl Span {
         self.file == FileId::PRELUDE
     }
 }
+
+/// Whether the prelude has a public definition of a name, be it in the program or left out.
+pub(crate) fn prelude_offers(name: &str) -> bool {
+    let defines =
+        |line: &str| line.strip_prefix(name).is_some_and(|rest| rest.starts_with('(') || rest.starts_with(" ="));
+    !name.starts_with('_') && PRELUDE.lines().any(defines)
+}

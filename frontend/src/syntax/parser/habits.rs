@@ -7,8 +7,8 @@ use super::{Parser, syntax_error};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::lessons;
 use crate::spelling::nearest;
-use crate::syntax::StatementKind;
 use crate::syntax::TokenKind::*;
+use crate::syntax::{self, StatementKind};
 
 /// How many tokens the heading of a foreign statement may have. It bounds the look ahead.
 const LONGEST_HEADING: usize = 48;
@@ -169,7 +169,11 @@ impl Parser<'_> {
             }
             ":=" => no_operator().help("assign with `=`").fix(token.span, "="),
             "." => error("Stopwatch has no methods or fields").help(match self.kind_ahead(1) {
-                Operator(operator) => format!("the operator comes first: `{} w`", operator.keyword()),
+                Operator(operator) => {
+                    let operand =
+                        if matches!(operator, syntax::Operator::Sleep | syntax::Operator::Out) { "n" } else { "w" };
+                    format!("write the operator and then its operand: `{} {operand}`", operator.keyword())
+                }
                 _ => "pass the value to a function: `f(x)`, not `x.f()`".to_owned(),
             }),
             "[" | "]" => error("Stopwatch has no arrays")

@@ -24,6 +24,13 @@ impl Parser<'_> {
         }
     }
 
+    /// The name before a mistake is often part of it, as in `x := 1`, so it is no further error if it is unknown.
+    fn excuse_previous_name(&mut self) {
+        if self.previous().kind == Name && !self.peek().starts_line {
+            self.damage.skipped_names.insert(self.text(self.previous()).to_owned());
+        }
+    }
+
     /// Passes one token.
     pub(super) fn skip(&mut self) {
         let token = self.bump();
@@ -80,9 +87,16 @@ impl Parser<'_> {
             self.damage.structural = true;
             syntax_error(first.span, "this `}` closes nothing").help("remove it, or add the `{` that it should close")
         } else if first.kind.starts_expression() || first.kind.is_statement_keyword() {
-            syntax_error(first.span, "a statement cannot stand outside a function")
-                .label("only `name = value`, `var` and functions stand at top level")
-                .help("a program starts in `Main`: put this inside `Main() { ... }`")
+            let error = syntax_error(first.span, "a statement cannot stand outside a function")
+                .label("only `name = value`, `var` and functions stand at top level");
+            if self.previous().kind == CloseBrace && self.indentation(first.span) > 0 {
+                self.damage.structural = true;
+                error
+                    .related(self.previous().span, "this `}` ends the function")
+                    .help("remove that `}`, or add its `{`")
+            } else {
+                error.help("a program starts in `Main`: put this inside `Main() { ... }`")
+            }
         } else {
             self.unexpected().help("a program is a list of functions and assignments, such as `Main() { out 65 }`")
         };
@@ -166,6 +180,7 @@ impl Parser<'_> {
     /// A token that no statement starts with.
     pub(super) fn not_a_statement(&mut self) -> Option<StatementKind> {
         let first = self.peek();
+        self.excuse_previous_name();
         if first.kind == OpenBrace {
             self.report_unless_echo(self.bare_block());
             return Some(self.orphaned_block());
@@ -252,6 +267,7 @@ impl Parser<'_> {
         }
         match self.brackets.closing_paren(open) {
             Some(close) => {
+                self.excuse_previous_name();
                 let error = self.foreign_mark().unwrap_or_else(|| {
                     self.expected(expected).help(match self.peek().kind {
                         Equals => "values are passed by position, with no names; to compare, write `eq(a, b)`",
@@ -328,8 +344,7 @@ impl Parser<'_> {
 
     /// A function literal as a whole statement. `before` is the token before it.
     pub(super) fn uncalled_function(&mut self, before: Token, function: Span) {
-        let error =
-            syntax_error(Span { end: function.start + 1, ..function }, "this function is never named or called");
+        let error = syntax_error(function.before(), "this function is never named or called");
         self.report_unless_echo(match before.kind {
             Name if before.span.end == function.start => error
                 .label("brackets before a `{` start a function, not a call")
