@@ -1,0 +1,7 @@
+mean(a, b) {
+  return a
+}
+
+Main() {
+  mean(1)
+}

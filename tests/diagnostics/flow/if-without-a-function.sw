@@ -1,0 +1,3 @@
+Main() {
+  if(wait in, out 65)
+}

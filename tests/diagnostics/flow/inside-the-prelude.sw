@@ -1,0 +1,4 @@
+Main() {
+  w = watch
+  out sub(w, 1)
+}

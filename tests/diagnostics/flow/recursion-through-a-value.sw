@@ -1,0 +1,7 @@
+apply(f) {
+  f(f)
+}
+
+Main() {
+  apply(apply)
+}

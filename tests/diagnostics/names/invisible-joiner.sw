@@ -1,0 +1,4 @@
+Main() {
+	total = 1
+	out to‍tal
+}

@@ -1,0 +1,6 @@
+Main() {
+  repeat {
+    if(wait in, () { break })
+  }
+  continue
+}

@@ -1,0 +1,6 @@
+Main() {
+  do { var inner = 1 }
+  out inner
+  out nowhere
+  out nowhere
+}

@@ -1,0 +1,6 @@
+Main() {
+    repeat {
+        c = wait in;
+        out c;
+    }
+}

@@ -1,0 +1,5 @@
+Main() {
+    for (int i = 0; i < 10; i++) {
+        println(i);
+    }
+}

@@ -1,0 +1,6 @@
+Main() {
+    x = wait in;
+    if (x) {
+        out x;
+    }
+}

@@ -1,0 +1,6 @@
+main() {
+  seconds = 3
+  slep secnods
+  printn(seconds)
+  repet { out 46 }
+}

@@ -1,0 +1,5 @@
+Main() {
+  done = False
+  println(not(done))
+  print(input())
+}

@@ -1,0 +1,7 @@
+# Waits for a while.
+# Then it ends.
+import time
+
+Main() {
+  time.sleep(2)
+}

@@ -1,0 +1,11 @@
+count = 0
+
+tick() {
+  count = add(count, 1)
+}
+
+Main() {
+  total = 0
+  total = add(total, 5)
+  tick()
+}

@@ -1,0 +1,5 @@
+def square(n):
+    return n * n
+
+def main():
+    print(square(3))

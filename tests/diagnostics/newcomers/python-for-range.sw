@@ -1,0 +1,5 @@
+Main() {
+  for i in range(10) {
+    println(i)
+  }
+}

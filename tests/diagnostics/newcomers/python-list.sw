@@ -1,0 +1,4 @@
+Main() {
+  xs = [1, 2, 3]
+  println(xs[0])
+}

@@ -1,0 +1,6 @@
+Main() {
+  while True {
+    out 65
+    break
+  }
+}

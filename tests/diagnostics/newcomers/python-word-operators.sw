@@ -1,0 +1,6 @@
+Main() {
+  a = 1
+  b = 0
+  c = a and b
+  println(c)
+}

@@ -1,0 +1,6 @@
+Main() {
+  start = watch
+  var time = 3
+  sleep time
+  println(time)
+}

@@ -1,0 +1,4 @@
+Main() {
+  return
+  do { out 65 }
+}

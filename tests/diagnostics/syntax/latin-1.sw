@@ -1,0 +1,5 @@
+// größe
+Main() {
+  größe = 1
+  out größe
+}

@@ -1,0 +1,3 @@
+
+#!/usr/bin/env -S stopwatch run
+Main() {}

@@ -1,0 +1,11 @@
+first() {
+  repeat {
+    out 65
+}
+
+second() {
+  out 66 +
+}
+
+Main() {
+  first()

@@ -1,0 +1,6 @@
+Main() {
+  var never
+  out never
+  out early
+  early = 65
+}
