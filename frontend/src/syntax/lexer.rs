@@ -13,7 +13,7 @@ const LINE_ENDS: [char; 2] = ['\n', '\r'];
 /// Marks of other languages that are longer than one character, the longest first.
 const LONG_MARKS: &[&str] = &[
     "===", "!==", "==", "!=", "<=", ">=", "&&", "||", "**", "++", "--", "+=", "-=", "*=", "/=", "%=", ":=", "=>", "->",
-    "<<", ">>",
+    "<<", ">>", "*/",
 ];
 
 /// One file, taken apart.

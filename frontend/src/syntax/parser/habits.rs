@@ -167,6 +167,7 @@ impl Parser<'_> {
                     "keep a number that changes in `c = cell(0)`, and write `set(c, {function}(get(c), 1))`"
                 ))
             }
+            "*/" => error("this `*/` closes no comment").help("comments do not nest: the first `*/` ends them all"),
             ":=" => no_operator().help("assign with `=`").fix(token.span, "="),
             "." => error("Stopwatch has no methods or fields").help(match self.kind_ahead(1) {
                 Operator(operator) => {

@@ -1,0 +1,3 @@
+Main() {
+  /* off /* for now */ */
+}
