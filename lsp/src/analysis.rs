@@ -9,17 +9,17 @@ use stopwatch_frontend::names::{Declaration, VariableId};
 use stopwatch_frontend::source::{FileId, Sources, Span};
 use stopwatch_frontend::syntax::{Block, Function, FunctionId, Name, NameId, StatementKind, Token, tokens};
 
+use crate::prelude::Prelude;
 use crate::text::Text;
 
-#[derive(Clone)]
 pub(crate) struct File {
-    /// Nothing for a prelude that could not be written to disk.
-    pub uri: Option<Uri>,
+    pub uri: Uri,
     pub text: Rc<Text>,
 }
 
 pub(crate) struct Analysis {
     pub program: Program,
+    prelude: Rc<Prelude>,
     files: BTreeMap<FileId, File>,
     /// The first function literal that is assigned to each variable that has one.
     functions: BTreeMap<VariableId, FunctionId>,
@@ -32,24 +32,30 @@ pub(crate) struct View {
 }
 
 impl Analysis {
-    pub(crate) fn new(with_prelude: bool, prelude: File, user_files: Vec<File>) -> Self {
-        let mut sources = Sources::new(with_prelude);
-        let mut files = BTreeMap::from([(FileId::PRELUDE, prelude)]);
-        for file in user_files {
-            files.insert(
-                sources.add(file.uri.as_ref().map_or("", |uri| uri.as_str()), file.text.as_str().as_bytes()),
-                file,
-            );
-        }
+    pub(crate) fn new(prelude: Rc<Prelude>, files: Vec<File>) -> Self {
+        let mut sources = Sources::new(prelude.is_included());
+        let files = files
+            .into_iter()
+            .map(|file| (sources.add(file.uri.as_str(), file.text.as_str().as_bytes()), file))
+            .collect();
         let program = Program::analyse(sources);
         let named = program.tree().functions.iter().rev();
         let functions =
             named.filter_map(|(id, function)| Some((program.names().bindings[function.name?]?, id))).collect();
-        Self { program, files, functions }
+        Self { program, prelude, files, functions }
     }
 
-    pub(crate) fn file_id(&self, uri: &Uri) -> Option<FileId> {
-        self.files.iter().find(|(_, file)| file.uri.as_ref() == Some(uri)).map(|(&id, _)| id)
+    /// Which file an open document of this program is. The copy of the prelude is none of the user's.
+    pub(crate) fn file_id(&self, uri: &Uri) -> FileId {
+        self.files.iter().find(|(_, file)| file.uri == *uri).map_or(FileId::PRELUDE, |(&id, _)| id)
+    }
+
+    fn text(&self, file: FileId) -> &Text {
+        self.files.get(&file).map_or(&self.prelude.text, |file| &file.text)
+    }
+
+    fn uri(&self, file: FileId) -> Option<Uri> {
+        self.files.get(&file).map(|file| file.uri.clone()).or_else(|| self.prelude.uri())
     }
 }
 
@@ -62,12 +68,12 @@ impl View {
         self.program().sources()
     }
 
-    pub(crate) fn uri(&self) -> Option<&Uri> {
-        self.analysis.files[&self.file].uri.as_ref()
+    pub(crate) fn uri(&self) -> Option<Uri> {
+        self.analysis.uri(self.file)
     }
 
     pub(crate) fn text(&self) -> &Text {
-        &self.analysis.files[&self.file].text
+        self.analysis.text(self.file)
     }
 
     pub(crate) fn tokens(&self) -> Vec<Token> {
@@ -86,11 +92,11 @@ impl View {
     }
 
     pub(crate) fn range(&self, span: Span) -> Range {
-        self.analysis.files[&span.file].text.range(span)
+        self.analysis.text(span.file).range(span)
     }
 
     pub(crate) fn location(&self, span: Span) -> Option<Location> {
-        Some(Location { uri: self.analysis.files[&span.file].uri.clone()?, range: self.range(span) })
+        Some(Location { uri: self.analysis.uri(span.file)?, range: self.range(span) })
     }
 
     /// The name that the cursor is in or touches, and what it means.

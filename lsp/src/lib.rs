@@ -5,6 +5,8 @@
 
 mod analysis;
 mod features;
+mod paths;
+mod prelude;
 mod server;
 mod text;
 mod workspace;

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use lsp_types::{TextDocumentContentChangeEvent, Uri};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde::Deserialize;
-use stopwatch_frontend::source::{FileId, Sources, decode};
-use tempfile::TempDir;
+use stopwatch_frontend::source::decode;
 
 use crate::analysis::{Analysis, File, View};
+use crate::paths::{path_of, resolved, uri_of};
+use crate::prelude::Prelude;
 use crate::text::Text;
 
 /// The client's `initializationOptions`.
@@ -26,9 +26,7 @@ pub(crate) struct Settings {
 pub(crate) struct Workspace {
     settings: Settings,
     documents: BTreeMap<String, Document>,
-    prelude: File,
-    /// Holds a copy of the prelude, so that an editor can open a definition in it.
-    prelude_folder: Option<TempDir>,
+    prelude: Rc<Prelude>,
 }
 
 struct Document {
@@ -48,10 +46,7 @@ impl Workspace {
         for file in settings.programs.iter_mut().flatten() {
             *file = resolved(&root.join(&file));
         }
-        let text = Text::new(Sources::new(!settings.no_prelude).text(FileId::PRELUDE).to_owned());
-        let prelude_folder = tempfile::Builder::new().prefix("stopwatch-").tempdir().ok();
-        let uri = prelude_folder.as_ref().and_then(|folder| write_prelude(folder.path(), &text));
-        Self { settings, documents: BTreeMap::new(), prelude: File { uri, text: Rc::new(text) }, prelude_folder }
+        Self { prelude: Rc::new(Prelude::new(!settings.no_prelude)), settings, documents: BTreeMap::new() }
     }
 
     pub(crate) fn open(&mut self, uri: Uri, version: i32, text: String) {
@@ -87,7 +82,7 @@ impl Workspace {
         let document = self.documents.get(uri.as_str())?;
         let analysis = document.analysis.clone().unwrap_or_else(|| Rc::new(self.analyse(document)));
         self.documents.get_mut(uri.as_str())?.analysis = Some(Rc::clone(&analysis));
-        Some(View { file: analysis.file_id(uri)?, analysis })
+        Some(View { file: analysis.file_id(uri), analysis })
     }
 
     fn invalidate(&mut self, uri: &Uri) {
@@ -101,16 +96,12 @@ impl Workspace {
     }
 
     fn analyse(&self, document: &Document) -> Analysis {
-        let folder = self.prelude_folder.as_ref().map(|folder| resolved(folder.path()));
-        if folder.is_some() && document.path.as_deref().and_then(Path::parent) == folder.as_deref() {
-            let prelude = File { uri: Some(document.uri.clone()), ..self.prelude.clone() };
-            return Analysis::new(true, prelude, Vec::new());
-        }
         let files = match self.settings.program_of(document.path.as_ref()) {
+            _ if document.path.as_ref().is_some_and(|path| self.prelude.is_at(path)) => Vec::new(),
             [] => vec![document.file()],
             paths => paths.iter().filter_map(|path| self.file_at(path, document)).collect(),
         };
-        Analysis::new(!self.settings.no_prelude, self.prelude.clone(), files)
+        Analysis::new(Rc::clone(&self.prelude), files)
     }
 
     /// The editor's text if the file is open, and otherwise what is saved.
@@ -120,7 +111,7 @@ impl Workspace {
             return Some(document.file());
         }
         let text = Text::new(decode(&fs::read(path).ok()?).text);
-        Some(File { uri: uri_of(path), text: Rc::new(text) })
+        Some(File { uri: uri_of(path)?, text: Rc::new(text) })
     }
 }
 
@@ -132,30 +123,6 @@ impl Settings {
 
 impl Document {
     fn file(&self) -> File {
-        File { uri: Some(self.uri.clone()), text: Rc::clone(&self.text) }
+        File { uri: self.uri.clone(), text: Rc::clone(&self.text) }
     }
-}
-
-fn write_prelude(folder: &Path, text: &Text) -> Option<Uri> {
-    let path = folder.join("prelude.sw");
-    fs::write(&path, text.as_str()).ok()?;
-    let mut permissions = path.metadata().ok()?.permissions();
-    permissions.set_readonly(true);
-    fs::set_permissions(&path, permissions).ok()?;
-    uri_of(&path)
-}
-
-/// One spelling for each file that exists.
-fn resolved(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
-fn path_of(uri: &Uri) -> Option<PathBuf> {
-    let path = percent_decode_str(uri.path().as_str()).decode_utf8().ok()?;
-    uri.as_str().starts_with("file:").then(|| PathBuf::from(path.as_ref()))
-}
-
-fn uri_of(path: &Path) -> Option<Uri> {
-    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
-    format!("file://{}", utf8_percent_encode(path.to_str()?, ESCAPED)).parse().ok()
 }

@@ -11,7 +11,7 @@ pub(crate) fn all(view: &View, nested: bool) -> DocumentSymbolResponse {
     match view.uri() {
         Some(uri) if !nested => {
             let mut flat = Vec::new();
-            flatten(uri, symbols, None, &mut flat);
+            flatten(&uri, symbols, None, &mut flat);
             DocumentSymbolResponse::Flat(flat)
         }
         _ => DocumentSymbolResponse::Nested(symbols),
