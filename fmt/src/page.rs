@@ -2,7 +2,8 @@
 
 use stopwatch_frontend::source::{Decoded, Encoding, Span};
 
-const INDENT: usize = 2;
+/// The spaces in one level of indentation.
+pub(crate) const INDENT: usize = 2;
 
 #[derive(Default)]
 pub(crate) struct Page {

@@ -3,7 +3,7 @@
 use stopwatch_frontend::source::{Sources, Span};
 use stopwatch_frontend::syntax::TokenKind;
 
-use crate::page::Page;
+use crate::page::{INDENT, Page};
 use crate::words::{Role, Word};
 
 /// The width that lines keep to, where there is a place to break them.
@@ -31,8 +31,18 @@ struct Bracket {
     is_brace: bool,
     /// The indentation of the line that it opens on.
     level: usize,
-    /// Whether each statement or element in it has a line of its own.
-    is_spread: bool,
+    layout: Layout,
+}
+
+/// Where the contents of a bracket go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Layout {
+    /// On the bracket's own line.
+    Flat,
+    /// Together on the next line.
+    Hanging,
+    /// Each statement or element on a line of its own.
+    Spread,
 }
 
 impl Printer<'_> {
@@ -49,28 +59,29 @@ impl Printer<'_> {
             TokenKind::OpenParen | TokenKind::OpenBrace => self.open.push(Bracket {
                 is_brace: word.kind == TokenKind::OpenBrace,
                 level: self.page.level,
-                is_spread: self.spreads(index),
+                layout: self.layout(index),
             }),
             TokenKind::CloseParen | TokenKind::CloseBrace => drop(self.open.pop()),
             _ => {}
         }
     }
 
-    /// Whether the bracket that has just been printed puts its contents on lines of their own.
-    fn spreads(&self, index: usize) -> bool {
+    /// Chooses for the bracket that has just been printed.
+    fn layout(&self, index: usize) -> Layout {
         let opener = &self.words[index];
         let closer = &self.words[opener.close];
-        let overflows = |trailing| self.page.column + closer.flat_end - opener.flat_end + trailing > WIDTH;
-        if opener.kind == TokenKind::OpenParen {
-            // With a block among the arguments, it is the block that breaks.
-            return opener.holds_comma && !opener.holds_block && overflows(0);
-        }
+        let fits_after = |column| column + closer.flat_end - opener.flat_end <= WIDTH;
         let holds_comment = self.comments.first().is_some_and(|comment| comment.start < closer.span.start);
-        holds_comment
-            || match opener.role {
-                Role::ShortBody => opener.holds_block || overflows(")".len()),
-                _ => opener.close > index + 1,
-            }
+        match (opener.kind, opener.role) {
+            // With a block among the arguments, it is the block that breaks.
+            (TokenKind::OpenParen, _) if !opener.holds_comma || opener.holds_block => Layout::Flat,
+            (TokenKind::OpenParen, _) if fits_after(self.page.column) => Layout::Flat,
+            (TokenKind::OpenParen, _) if fits_after((self.page.level + 1) * INDENT) => Layout::Hanging,
+            _ if holds_comment || opener.holds_block => Layout::Spread,
+            (_, Role::ShortBody) if fits_after(self.page.column + ")".len()) => Layout::Flat,
+            _ if opener.close == index + 1 => Layout::Flat,
+            _ => Layout::Spread,
+        }
     }
 
     /// Prints the white space and the comments before a word.
@@ -104,10 +115,11 @@ impl Printer<'_> {
         }
 
         let (line_ends, has_empty_line) = self.white_space_before(word.span);
-        let follows_separator = matches!(before, Some(TokenKind::OpenParen | TokenKind::Comma));
-        let style_breaks = bracket.is_none_or(|bracket| bracket.is_spread)
-            && !word.pinned
-            && (closes || !has_broken && (starts_statement || follows_separator));
+        let layout = bracket.map_or(Layout::Spread, |bracket| bracket.layout);
+        let starts_element = starts_statement
+            || before == Some(TokenKind::OpenParen)
+            || before == Some(TokenKind::Comma) && layout == Layout::Spread;
+        let style_breaks = layout != Layout::Flat && !word.pinned && (closes || starts_element && !has_broken);
         let comment_breaks =
             last_comment.is_some_and(|comment| self.is_line_comment(comment) || has_broken && line_ends);
         if style_breaks || comment_breaks {

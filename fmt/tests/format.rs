@@ -44,6 +44,7 @@ fn a_short_function_value_shares_its_line() {
 #[test]
 fn long_lines_break_at_blocks_or_arguments() {
     let long = "a".repeat(50);
+    assert_formats(&format!("{long} = f({long}, 1)"), &format!("{long} = f(\n  {long}, 1\n)\n"));
     assert_formats(&format!("x = f(g({long}, {long}))"), &format!("x = f(g(\n  {long},\n  {long}\n))\n"));
     assert_formats(
         &format!("x = f({long}, () {{ out {long} }})"),
