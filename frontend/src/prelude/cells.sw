@@ -15,118 +15,118 @@
 ///
 /// Clock: `value` and 1 s.
 cell(value) {
-    // There are two copies, each the difference of two watches. A writer prepares the one that is not in use, then
-    // switches sides. The right one is in use while `side` has fewer splits than seconds.
-    left_rises = watch
-    left_falls = watch
-    right_rises = watch
-    right_falls = watch
-    side = watch
-    // A lock would stay shut for ever if its holder were cancelled, so a new writer voids the last ticket instead.
-    issued = watch
-    voided = watch
-    _advance(left_rises, value)
-    _advance(issued, 1)
-    split issued
+  // There are two copies, each the difference of two watches. A writer prepares the one that is not in use, then
+  // switches sides. The right one is in use while `side` has fewer splits than seconds.
+  left_rises = watch
+  left_falls = watch
+  right_rises = watch
+  right_falls = watch
+  side = watch
+  // A lock would stay shut for ever if its holder were cancelled, so a new writer voids the last ticket instead.
+  issued = watch
+  voided = watch
+  _advance(left_rises, value)
+  _advance(issued, 1)
+  split issued
 
-    read() {
-        forsplits (side, time side) {
-            return _balance(time right_rises, time right_falls)
-        }
-        return _balance(time left_rises, time left_falls)
+  read() {
+    forsplits (side, time side) {
+      return _balance(time right_rises, time right_falls)
     }
+    return _balance(time left_rises, time left_falls)
+  }
 
-    try_to_write(new, ticket) {
-        forsplits (side, stop side) {
-            forsplits (watch, _store(left_rises, left_falls, new, voided, ticket)) {
-                _raise(side, time side)
-                return 1
-            }
-            return 0
-        }
-        forsplits (watch, _store(right_rises, right_falls, new, voided, ticket)) {
-            return _advance_with_ticket(side, 1, voided, ticket)
-        }
-        return 0
+  try_to_write(new, ticket) {
+    forsplits (side, stop side) {
+      forsplits (watch, _store(left_rises, left_falls, new, voided, ticket)) {
+        _raise(side, time side)
+        return 1
+      }
+      return 0
     }
-
-    write(new) {
-        // Each failure lengthens the pause, until the writers leave each other enough room.
-        spent = watch
-        repeat {
-            start spent
-            var ticket = _take_ticket(issued, voided)
-            forsplits (watch, ticket) {
-                forsplits (watch, try_to_write(new, ticket)) {
-                    return new
-                }
-                break
-            }
-            sleep stop spent
-        }
+    forsplits (watch, _store(right_rises, right_falls, new, voided, ticket)) {
+      return _advance_with_ticket(side, 1, voided, ticket)
     }
+    return 0
+  }
 
-    return pair(read, write)
+  write(new) {
+    // Each failure lengthens the pause, until the writers leave each other enough room.
+    spent = watch
+    repeat {
+      start spent
+      var ticket = _take_ticket(issued, voided)
+      forsplits (watch, ticket) {
+        forsplits (watch, try_to_write(new, ticket)) {
+          return new
+        }
+        break
+      }
+      sleep stop spent
+    }
+  }
+
+  return pair(read, write)
 }
 
 /// The number in the cell `c`.
 ///
 /// Clock: none while the cell has only risen, otherwise its mileage.
 get(c) {
-    return first(c)()
+  return first(c)()
 }
 
 /// Puts the number `value` into the cell `c`, and gives `value`.
 ///
 /// Clock: about three times the cell's mileage, and 2 s.
 set(c, value) {
-    return second(c)(value)
+  return second(c)(value)
 }
 
 _balance(rises, falls) {
-    forsplits (watch, falls) {
-        return sub(rises, falls)
-    }
-    return rises
+  forsplits (watch, falls) {
+    return sub(rises, falls)
+  }
+  return rises
 }
 
 // Gives a ticket, or 0 if another task was quicker. A ticket is good while `voided` has fewer splits than its number,
 // and `voided` stays one split behind `issued`, so only the latest one is.
 _take_ticket(issued, voided) {
-    _advance(issued, 1)
-    ticket = time issued
+  _advance(issued, 1)
+  ticket = time issued
+  forsplits (issued, ticket) {
     forsplits (issued, ticket) {
-        forsplits (issued, ticket) {
-            split issued
-            split voided
-        }
-        return ticket
+      split issued
+      split voided
     }
-    return 0
+    return ticket
+  }
+  return 0
 }
 
 // Makes `rises` lead `falls` by `value`, and tells whether the ticket lasted. An earlier writer may have left
 // either of them running.
 _store(rises, falls, value, voided, ticket) {
-    reading = stop rises
-    goal = add(stop falls, value)
-    shortfall = sub(goal, reading)
-    forsplits (watch, shortfall) {
-        return _advance_with_ticket(rises, shortfall, voided, ticket)
-    }
-    return _advance_with_ticket(falls, sub(reading, goal), voided, ticket)
+  reading = stop rises
+  goal = add(stop falls, value)
+  shortfall = sub(goal, reading)
+  forsplits (watch, shortfall) {
+    return _advance_with_ticket(rises, shortfall, voided, ticket)
+  }
+  return _advance_with_ticket(falls, sub(reading, goal), voided, ticket)
 }
 
 // Once the ticket is void, `w` belongs to another writer and must not be touched.
 _advance_with_ticket(w, amount, voided, ticket) {
-    forsplits (voided, ticket) {
-        start w
-        sleep amount
-        break
-    }
-    forsplits (voided, ticket) {
-        stop w
-        return 1
-    }
-    return 0
+  forsplits (voided, ticket) {
+    start w
+    sleep amount
+    break
+  }
+  forsplits (voided, ticket) {
+    stop w
+    return 1
+  }
+  return 0
 }

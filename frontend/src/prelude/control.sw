@@ -6,54 +6,54 @@
 ///
 /// Clock: none.
 if(c, then) {
-    forsplits (watch, c) {
-        return then()
-    }
-    return 0
+  forsplits (watch, c) {
+    return then()
+  }
+  return 0
 }
 
 /// Calls `then()` and gives its value if `c` is 0. Otherwise gives 0.
 ///
 /// Clock: none.
 unless(c, then) {
-    forsplits (watch, c) {
-        return 0
-    }
-    return then()
+  forsplits (watch, c) {
+    return 0
+  }
+  return then()
 }
 
 /// Calls `then()` if `c` is true and `otherwise()` if not, and gives that value.
 ///
 /// Clock: none.
 if_else(c, then, otherwise) {
-    forsplits (watch, c) {
-        return then()
-    }
-    return otherwise()
+  forsplits (watch, c) {
+    return then()
+  }
+  return otherwise()
 }
 
 /// Calls `body()` for as long as `test()` is true.
 ///
 /// Clock: none.
 while(test, body) {
-    repeat {
-        forsplits (watch, not(test())) {
-            return 0
-        }
-        body()
+  repeat {
+    forsplits (watch, not(test())) {
+      return 0
     }
+    body()
+  }
 }
 
 /// Calls `body(i)` for each whole `i` below `n`, from 0 up.
 ///
 /// Clock: 1 s after each call.
 times(n, body) {
-    index = watch
-    forsplits (index, n) {
-        body(time index)
-        _advance(index, 1)
-        split index
-    }
+  index = watch
+  forsplits (index, n) {
+    body(time index)
+    _advance(index, 1)
+    split index
+  }
 }
 
 /// Calls `body(i)` for `i` = `from`, `from` + `step` and so on, up to and including `to`. It never counts down: if
@@ -61,14 +61,14 @@ times(n, body) {
 ///
 /// Clock: a few times `to` and the number of calls at first, then `step` after each call.
 for(from, to, step, body) {
-    forsplits (watch, lt(to, from)) {
-        return 0
-    }
-    index = watch
-    _advance(index, from)
-    forsplits (index, add(div(sub(to, from), step), 1)) {
-        body(time index)
-        _advance(index, step)
-        split index
-    }
+  forsplits (watch, lt(to, from)) {
+    return 0
+  }
+  index = watch
+  _advance(index, from)
+  forsplits (index, add(div(sub(to, from), step), 1)) {
+    body(time index)
+    _advance(index, step)
+    split index
+  }
 }

@@ -4,10 +4,10 @@
 ///
 /// Clock: as long as the winner.
 race(f, g) {
-    parallel {
-        return f()
-        return g()
-    }
+  parallel {
+    return f()
+    return g()
+  }
 }
 
 /// Gives the value of `f()` if that ends within `seconds`, the last moment included. Otherwise cancels it and gives
@@ -15,13 +15,13 @@ race(f, g) {
 ///
 /// Clock: as long as `f`, and at most `seconds`.
 timeout(seconds, f, fallback) {
-    parallel {
-        return f()
-        do {
-            sleep seconds
-            return fallback
-        }
+  parallel {
+    return f()
+    do {
+      sleep seconds
+      return fallback
     }
+  }
 }
 
 /// Calls `f()` now and then every `seconds`, until it is cancelled. The time that `f` takes does not shift the beat:
@@ -29,20 +29,20 @@ timeout(seconds, f, fallback) {
 ///
 /// Clock: it never returns.
 every(seconds, f) {
-    repeat {
-        var ended = watch
-        parallel {
-            do {
-                f()
-                split ended
-            }
-            do {
-                sleep seconds
-                // With a period of 0 there is no beat to wait for.
-                forsplits (ended, _truth(seconds)) {
-                    sleep seconds
-                }
-            }
+  repeat {
+    var ended = watch
+    parallel {
+      do {
+        f()
+        split ended
+      }
+      do {
+        sleep seconds
+        // With a period of 0 there is no beat to wait for.
+        forsplits (ended, _truth(seconds)) {
+          sleep seconds
         }
+      }
     }
+  }
 }
