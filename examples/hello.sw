@@ -1,0 +1,18 @@
+// Greets the world. There are no strings: `out` writes one character, given as its code point.
+//
+// output: "Hello, world!\n"
+
+say(a, b, c, d, e, f, g) {
+    out a
+    out b
+    out c
+    out d
+    out e
+    out f
+    out g
+}
+
+Main() {
+    say(72, 101, 108, 108, 111, 44, 32)
+    say(119, 111, 114, 108, 100, 33, 10)
+}
