@@ -1,0 +1,3 @@
+// input: "a"
+// output: "01"
+Main() { print(eq(wait in, END)) print(eq(wait in, END)) }

@@ -1,0 +1,3 @@
+Main() {
+    for(1, 2, 0, (i) { out 97 }) // error: unassigned
+}

@@ -1,0 +1,3 @@
+Main() {
+    _advance(watch, 1) // error: unknown-name
+}

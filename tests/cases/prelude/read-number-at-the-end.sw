@@ -1,0 +1,3 @@
+// input: " \n"
+// output: "0"
+Main() { print(read_number()) }
