@@ -38,8 +38,7 @@ pub fn serve(input: impl Read + Send + 'static, output: impl Write) -> io::Resul
     loop {
         // While changes come faster than they are analysed, only the last one is.
         let waiting = incoming.try_recv().ok();
-        if !matches!(&waiting, Some(Ok(Message::Notification(next))) if next.method == notification::DidChangeTextDocument::METHOD)
-        {
+        if !matches!(&waiting, Some(Ok(message)) if is_change(message)) {
             server.publish_diagnostics()?;
         }
         match waiting.or_else(|| incoming.recv().ok()) {
@@ -53,6 +52,10 @@ pub fn serve(input: impl Read + Send + 'static, output: impl Write) -> io::Resul
         }
     }
     Ok(if server.is_shut_down { Ending::Orderly } else { Ending::Abrupt })
+}
+
+fn is_change(message: &Message) -> bool {
+    matches!(message, Message::Notification(it) if it.method == notification::DidChangeTextDocument::METHOD)
 }
 
 /// Unlike `lsp_server::Connection`, this goes on after a message that is malformed.

@@ -97,7 +97,8 @@ fn random_edits_give_sound_diagnostics() {
         forsplits break return if else def int import : + - ! [ ] . ' \" “ # /* */ // \u{200B} （ 😀 \r Main"
             .split(' ')
             .collect();
-    let program = "var y \n f ( x ) { \n repeat { parallel { do { sleep x break } y = wait in } } \n return ( ) { out x } \n } \n \
+    let program = "var y \n f ( x ) { \n repeat { parallel { do { sleep x break } y = wait in } } \n \
+        return ( ) { out x } \n } \n \
         Main ( ) { \n w = watch forsplits ( w , 2 ) { split w f ( 1 ) ( ) } \n }";
     let mut refused = 0;
     for seed in 0..2000 {

@@ -63,7 +63,8 @@ fn early_reads() {
         "Main() { var x f = () { x = 1 } f() out x }",
         "Main() { parallel { do { sleep 1 out x } x = 1 } }",
         "Main() { parallel { do { sleep 1 out x } var x = 1 } }",
-        "Main() { w = watch repeat { forsplits (watch, time w) { return x } start w sleep 1 forsplits (w, 1) { x = 1 split w } } }",
+        "Main() { w = watch repeat { forsplits (watch, time w) { return x } \
+         start w sleep 1 forsplits (w, 1) { x = 1 split w } } }",
     ]
     .into_iter()
     .for_each(assert_clean);

@@ -18,7 +18,9 @@ fn assert_snapshots(topic: &str) {
         let outcome = capture(command, b"");
         assert!(!outcome.stderr.is_empty(), "{} has no diagnostic", program.display());
         assert_eq!(outcome.status(), Some(i32::from(outcome.stderr.contains("error["))), "{}", outcome.stderr);
-        insta::with_settings!({snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::with_settings!({
+            snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true
+        }, {
             insta::assert_snapshot!(program.file_stem().unwrap().to_str().unwrap(), outcome.stderr);
         });
     }
