@@ -8,6 +8,7 @@ mod interpret;
 mod lsp;
 mod manual;
 mod test;
+mod timeline;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
@@ -35,6 +36,7 @@ enum Command {
     Compare(compare::Compare),
     Fmt(fmt::Fmt),
     Lsp(lsp::Lsp),
+    Timeline(timeline::Timeline),
     Completions(completions::Completions),
     Manual(manual::Manual),
 }
@@ -49,6 +51,7 @@ impl Cli {
             Command::Compare(command) => command.execute(),
             Command::Fmt(command) => command.execute(),
             Command::Lsp(command) => command.execute(),
+            Command::Timeline(command) => command.execute(),
             Command::Completions(command) => command.execute(),
             Command::Manual(command) => command.execute(),
         }
