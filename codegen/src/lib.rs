@@ -1,1 +1,115 @@
-//! Turns typed IR into an object file.
+//! Turns a checked program into an object file: passes over the IR, layout, and Cranelift.
+//!
+//! Promises: the object, linked with the runtime, does exactly what the language says at every optimisation
+//! level, and no pass looks at a function's name. It must not know about files, linkers or the interpreter.
+
+mod explain;
+mod layout;
+mod native;
+mod passes;
+
+use std::fmt;
+
+use stopwatch_frontend::Program;
+use stopwatch_frontend::ir::{Module, VerifyError};
+
+pub use crate::explain::LoopReport;
+use crate::native::Listing;
+use crate::passes::Record;
+
+/// The name of every optimisation pass.
+pub const PASSES: &[&str] = passes::NAMES;
+
+/// How to compile.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Whether to run the passes.
+    pub optimise: bool,
+    /// Whether to write line tables, and keep every function and statement for a debugger to find.
+    pub debug_info: bool,
+    /// Whether the executable uses the real clock unless it is told otherwise.
+    pub real_clock: bool,
+}
+
+/// A program that has been through the passes, and is ready to become native code.
+pub struct Compilation<'a> {
+    program: &'a Program,
+    options: Options,
+    module: Module,
+    record: Record,
+}
+
+impl<'a> Compilation<'a> {
+    /// Lowers and optimises a program that no error refuses.
+    pub fn new(program: &'a Program, options: Options) -> Result<Self, Error> {
+        let mut module = program.lower().ok_or_else(|| Error::internal("a refused program cannot be compiled"))?;
+        let record = passes::run(&mut module, options)?;
+        layout::prepare(&mut module);
+        module.verify()?;
+        Ok(Self { program, options, module, record })
+    }
+
+    /// The IR as text.
+    pub fn ir(&self) -> String {
+        self.module.to_string()
+    }
+
+    /// Cranelift's IR as text.
+    pub fn clif(&self) -> Result<String, Error> {
+        Ok(self.generate(Some(Listing::Clif))?.1)
+    }
+
+    /// The machine code as text, for reading rather than assembling.
+    pub fn asm(&self) -> Result<String, Error> {
+        Ok(self.generate(Some(Listing::Assembly))?.1)
+    }
+
+    /// The object file, which needs the runtime's to link.
+    pub fn object(&self) -> Result<Vec<u8>, Error> {
+        Ok(self.generate(None)?.0)
+    }
+
+    /// For each loop in the user's files, in order: whether it takes constant time, and why.
+    pub fn explain(&self) -> Vec<LoopReport> {
+        explain::explain(self.program.tree(), &self.module, &self.record, self.options)
+    }
+
+    /// The passes that changed this program.
+    pub fn changed_by(&self) -> Vec<&'static str> {
+        self.record.changed_by()
+    }
+
+    fn generate(&self, listing: Option<Listing>) -> Result<(Vec<u8>, String), Error> {
+        native::generate(&self.module, self.program.sources(), self.options, listing)
+    }
+}
+
+/// A failure of the compiler itself, never of the program.
+#[derive(Debug)]
+pub struct Error(String);
+
+impl Error {
+    fn internal(cause: impl fmt::Display) -> Self {
+        Self(cause.to_string())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<VerifyError> for Error {
+    fn from(error: VerifyError) -> Self {
+        Self::internal(error)
+    }
+}
+
+impl From<cranelift_module::ModuleError> for Error {
+    fn from(error: cranelift_module::ModuleError) -> Self {
+        Self::internal(error)
+    }
+}

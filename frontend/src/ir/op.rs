@@ -112,13 +112,15 @@ pub enum Op {
     /// Resets what [`Op::Pace`] counts.
     Refuel,
 
-    /// `-> t`: at the end of a turn of the numbered loop, applies as many further turns as nothing could
-    /// tell from stepping, and gives the moment at which they end.
+    /// At the end of a turn of the numbered loop, takes at once as many further turns as nothing could
+    /// tell from stepping.
     Skip(u32),
     /// Tells the runtime that the numbered loop has ended.
     LeaveLoop(u32),
     /// Lets the collector run, if it wants to.
     Poll,
+    /// A statement starts here, and a debugger may stop.
+    Line,
 
     /// `-> x`: reads a local.
     Get(Local),

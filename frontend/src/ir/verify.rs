@@ -106,7 +106,7 @@ impl Verifier<'_> {
             (Op::Call(callee, _), ..) => self.matches(callee, false, &args, &results),
             (Op::Compute(callee), ..) => self.matches(callee, true, &args, &results),
             (Op::Const(_), [], [_])
-            | (Op::Tick | Op::Now | Op::Skip(_), [], [Number])
+            | (Op::Tick | Op::Now, [], [Number])
             | (Op::Scale | Op::Mul | Op::Quotient, [Word, Word], [Word])
             | (Op::Quotient, [Number, Number], [Count])
             | (Op::ToWord, [Number], [Word])
@@ -130,7 +130,7 @@ impl Verifier<'_> {
             | (Op::Out, [Word], [])
             | (Op::Guard(_), [Bool], [])
             | (Op::Fits | Op::Pace, [Number | Word], [])
-            | (Op::Refuel | Op::LeaveLoop(_) | Op::Poll, [], []) => true,
+            | (Op::Refuel | Op::Skip(_) | Op::LeaveLoop(_) | Op::Poll | Op::Line, [], []) => true,
             _ => false,
         }
     }

@@ -1,0 +1,33 @@
+//! The last changes to the IR, which native code needs at every optimisation level.
+
+use stopwatch_frontend::ir::{BlockId, Exit, Function, Inst, Module, Op, Placement, Values};
+
+use super::stretches::PIECE_SIZE;
+
+pub(crate) fn prepare(module: &mut Module) {
+    for id in module.callees_first() {
+        let function = &mut module.functions[id];
+        for block in function.blocks.keys() {
+            cut_if_long(function, block);
+        }
+        for block in function.blocks.values_mut() {
+            poll_before_allocating(&mut block.body);
+        }
+    }
+}
+
+/// A block must fit in one piece of native code.
+fn cut_if_long(function: &mut Function, id: BlockId) {
+    while let Some(cut) = function.blocks[id].body.len().checked_sub(PIECE_SIZE).filter(|&cut| cut > 0) {
+        let tail = function.add_block(&[]);
+        function.blocks[tail].body = function.blocks[id].body.split_off(cut);
+        function.blocks[tail].exit = std::mem::replace(&mut function.blocks[id].exit, Exit::jump(tail, &[]));
+    }
+}
+
+/// Allocation never collects. The collector runs at a poll, where every live reference is in a frame.
+fn poll_before_allocating(body: &mut Vec<Inst>) {
+    if let Some(first) = body.iter().position(|inst| inst.op.placement() == Some(Placement::Heap)) {
+        body.insert(first, Inst { op: Op::Poll, args: Values::new(), results: Values::new(), span: body[first].span });
+    }
+}

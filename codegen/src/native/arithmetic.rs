@@ -1,0 +1,174 @@
+//! Numbers, words and tags, and the checks of pure code.
+//!
+//! A union is 128 bits. A number stands for itself, since its top bit is clear; anything else has its
+//! reference in the low half and the complement of its tag in the high half.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I64, I128};
+use cranelift_codegen::ir::{InstBuilder, Value};
+use stopwatch_frontend::ir::{Inst, Op, Tag};
+use stopwatch_rtlib::abi::{Service, State};
+
+use super::emitter::Emitter;
+use crate::Error;
+use crate::passes::{NUMBER_FITS_BITS, SECOND, WORD_FITS_BITS};
+
+/// A second is 2^9 times 5^9 nanoseconds, and this is the inverse of 5^9 modulo 2^64.
+const INVERSE_OF_FIVES: u64 = 0x8e47_ce42_3a2e_9c6d;
+const _: () = assert!(INVERSE_OF_FIVES.wrapping_mul(5_u64.pow(9)) == 1);
+
+/// How many turns a pure function may take past the horizon before it gives way to the scheduler.
+const FUEL: u64 = 1 << 14;
+
+impl Emitter<'_, '_, '_> {
+    pub(super) fn arithmetic(&mut self, inst: &Inst, args: &[Value]) -> Result<Value, Error> {
+        let wide = inst.args.last().is_some_and(|&last| self.type_of(last) == I128);
+        Ok(match (inst.op, args) {
+            (Op::Add, &[a, b]) => self.b.ins().iadd(a, b),
+            (Op::Sub, &[a, b]) => self.b.ins().isub(a, b),
+            (Op::Monus, &[a, b]) => {
+                let (below, difference) = (self.below(a, b), self.b.ins().isub(a, b));
+                let zero = self.constant(if wide { I128 } else { I64 }, 0);
+                self.select(below, zero, difference)
+            }
+            (Op::Mul, &[a, b]) => self.b.ins().imul(a, b),
+            (Op::Scale, &[a, b]) => {
+                let product = if wide { self.wide_product(a, b)? } else { self.checked_product(a, b) };
+                self.guard_op(Op::Fits, &[product]);
+                product
+            }
+            (Op::Quotient, &[a, b]) if wide => self.wide_quotient(a, b)?,
+            (Op::Quotient, &[a, b]) => self.b.ins().udiv(a, b),
+            (Op::Below, &[a, b]) => self.below(a, b),
+            (Op::Select, &[condition, a, b]) => self.select(condition, a, b),
+            (Op::ToWord, &[number]) => self.whole_seconds(number),
+            (Op::ToNumber, &[word]) => self.seconds(word),
+            (Op::Wrap(Tag::NUMBER), &[number]) => number,
+            (Op::Wrap(tag), &[reference]) => {
+                let high = self.word(!u64::from(tag.0));
+                self.b.ins().iconcat(reference, high)
+            }
+            (Op::Is(tag), &[union]) => {
+                let (_, high) = self.b.ins().isplit(union);
+                match tag {
+                    Tag::NUMBER => self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, high, 0),
+                    _ => self.b.ins().icmp_imm_s(IntCC::Equal, high, !i64::from(tag.0)),
+                }
+            }
+            (Op::Unwrap, &[union]) if self.type_of(inst.result()) == I128 => union,
+            (Op::Unwrap, &[union]) => self.b.ins().isplit(union).0,
+            (op, _) => return Err(Error::internal(format!("no native code for {op:?}"))),
+        })
+    }
+
+    pub(super) fn below(&mut self, a: Value, b: Value) -> Value {
+        self.b.ins().icmp(IntCC::UnsignedLessThan, a, b)
+    }
+
+    /// By halves, since Cranelift would turn some 128-bit selects into a minimum that it cannot compile.
+    pub(super) fn select(&mut self, condition: Value, a: Value, b: Value) -> Value {
+        if self.b.func.dfg.value_type(a) != I128 {
+            return self.b.ins().select(condition, a, b);
+        }
+        let (a, b) = (self.b.ins().isplit(a), self.b.ins().isplit(b));
+        let (low, high) = (self.b.ins().select(condition, a.0, b.0), self.b.ins().select(condition, a.1, b.1));
+        self.b.ins().iconcat(low, high)
+    }
+
+    fn full_product(&mut self, a: Value, b: Value) -> Value {
+        let (a, b) = (self.b.ins().uextend(I128, a), self.b.ins().uextend(I128, b));
+        self.b.ins().imul(a, b)
+    }
+
+    fn seconds(&mut self, word: Value) -> Value {
+        let second = self.word(SECOND as u64);
+        self.full_product(word, second)
+    }
+
+    /// An exact division needs only a multiplication; multiplying back shows whether it was exact.
+    fn whole_seconds(&mut self, number: Value) -> Value {
+        let (low, high) = self.b.ins().isplit(number);
+        let (low, high) = (self.b.ins().ushr_imm_u(low, 9), self.b.ins().ishl_imm_u(high, 64 - 9));
+        let halved = self.b.ins().bor(low, high);
+        let word = self.b.ins().imul_imm_s(halved, INVERSE_OF_FIVES as i64);
+        let back = self.seconds(word);
+        let (exact, invalid) = (self.b.ins().icmp(IntCC::Equal, back, number), self.word(u64::MAX));
+        self.b.ins().select(exact, word, invalid)
+    }
+
+    fn checked_product(&mut self, a: Value, b: Value) -> Value {
+        let (product, overflows) = self.b.ins().umul_overflow(a, b);
+        self.guard_op(Op::Guard(false), &[overflows]);
+        product
+    }
+
+    fn wide_product(&mut self, a: Value, b: Value) -> Result<Value, Error> {
+        let ((a_low, a_high), (b_low, b_high)) = (self.b.ins().isplit(a), self.b.ins().isplit(b));
+        let (product, high) = (self.full_product(a_low, b_low), self.b.ins().bor(a_high, b_high));
+        let large = self.cold_block();
+        self.continue_if(high, false, large);
+        self.or_else(product, large, |this| {
+            let lesser_high = this.b.ins().umin(a_high, b_high);
+            this.guard_op(Op::Guard(false), &[lesser_high]);
+            let factor = this.b.ins().select(a_high, b_low, a_low);
+            let cross = this.checked_product(high, factor);
+            let (low, carry) = this.b.ins().isplit(product);
+            let (high, overflows) = this.b.ins().uadd_overflow(cross, carry);
+            this.guard_op(Op::Guard(false), &[overflows]);
+            Ok(this.b.ins().iconcat(low, high))
+        })
+    }
+
+    fn wide_quotient(&mut self, a: Value, b: Value) -> Result<Value, Error> {
+        let ((a_low, a_high), (b_low, b_high)) = (self.b.ins().isplit(a), self.b.ins().isplit(b));
+        let (high, large) = (self.b.ins().bor(a_high, b_high), self.cold_block());
+        self.continue_if(high, false, large);
+        let quotient = self.b.ins().udiv(a_low, b_low);
+        let quotient = self.b.ins().uextend(I128, quotient);
+        self.or_else(quotient, large, |this| {
+            this.service(Service::Divide, &[a, b])?;
+            Ok(this.load(I128, this.state, offset_of!(State, deadline)))
+        })
+    }
+
+    pub(super) fn guard_op(&mut self, op: Op, args: &[Value]) {
+        let wide = args.first().is_some_and(|&arg| self.b.func.dfg.value_type(arg) == I128);
+        match (op, args) {
+            (Op::Guard(expected), &[condition]) => {
+                let give_up = self.give_up();
+                self.continue_if(condition, expected, give_up);
+            }
+            (Op::Fits, &[value]) => {
+                let (top, bits) =
+                    if wide { (self.b.ins().isplit(value).1, NUMBER_FITS_BITS - 64) } else { (value, WORD_FITS_BITS) };
+                let excess = self.b.ins().ushr_imm_u(top, i64::from(bits));
+                self.guard_op(Op::Guard(false), &[excess]);
+            }
+            (Op::Pace, &[time]) => {
+                let horizon =
+                    if wide { self.horizon() } else { self.load(I64, self.state, offset_of!(State, horizon_seconds)) };
+                let in_time = self.below(time, horizon);
+                let next = self.rarely(in_time, false);
+                let fuel = self.bump(self.state, offset_of!(State, fuel), -1);
+                let give_up = self.give_up();
+                self.b.ins().brif(fuel, next, &[], give_up, &[]);
+                self.b.switch_to_block(next);
+            }
+            _ => self.refuel(),
+        }
+    }
+
+    fn refuel(&mut self) {
+        let (horizon, now) = (self.horizon(), self.now());
+        let ahead = self.b.ins().isub(horizon, now);
+        // 2^30 nanoseconds are a little over a second, and erring early is safe.
+        let seconds = self.b.ins().ushr_imm_u(ahead, 30);
+        let ((seconds, excess), most) = (self.b.ins().isplit(seconds), self.word(u64::MAX));
+        let seconds = self.b.ins().select(excess, most, seconds);
+        self.store(self.state, offset_of!(State, horizon_seconds), seconds);
+        let fuel = self.word(FUEL);
+        self.store(self.state, offset_of!(State, fuel), fuel);
+    }
+}

@@ -1,0 +1,145 @@
+//! DWARF for debuggers: which line each instruction came from, and which function it is in.
+
+use cranelift_codegen::CompiledCode;
+use cranelift_module::FuncId as Symbol;
+use cranelift_object::ObjectProduct;
+use cranelift_object::object::write::{Relocation, StandardSegment};
+use cranelift_object::object::{RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
+use gimli::write::{
+    Address, AttributeValue, DwarfUnit, EndianVec, LineProgram, LineString, Range, RangeList, RelocateWriter,
+    RelocationTarget, Sections,
+};
+use gimli::{Encoding, Format, LineEncoding, RunTimeEndian};
+use rustc_hash::FxHashMap;
+use stopwatch_frontend::ir::Function;
+use stopwatch_frontend::source::{Sources, Span};
+
+use crate::Error;
+
+const ENCODING: Encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 8 };
+
+#[derive(Default)]
+pub(super) struct DebugInfo {
+    functions: Vec<Compiled>,
+}
+
+struct Compiled {
+    symbol: Symbol,
+    name: String,
+    bytes: u64,
+    /// Offsets in the code and where they came from, the function's own start first.
+    rows: Vec<(u64, Span)>,
+}
+
+impl DebugInfo {
+    pub(super) fn add(&mut self, symbol: Symbol, function: &Function, code: &CompiledCode, spans: &[Span]) {
+        let ranges = code.buffer.get_srclocs_sorted().iter();
+        let rows = ranges.filter_map(|range| Some((range.start.into(), *spans.get(range.loc.bits() as usize)?)));
+        let mut rows: Vec<_> = [(0, function.span)].into_iter().chain(rows).collect();
+        rows.dedup_by_key(|(_, span)| *span);
+        self.functions.push(Compiled {
+            symbol,
+            name: function.name.clone(),
+            bytes: code.buffer.total_size().into(),
+            rows,
+        });
+    }
+
+    pub(super) fn write(&self, product: &mut ObjectProduct, sources: &Sources) -> Result<(), Error> {
+        let mut sections =
+            Sections::new(Section { bytes: EndianVec::new(RunTimeEndian::default()), relocations: Vec::new() });
+        self.describe(sources).write(&mut sections).map_err(Error::internal)?;
+        let mut placed = FxHashMap::default();
+        sections.for_each(|id, section| {
+            let object = &mut product.object;
+            let segment = object.segment_name(StandardSegment::Debug).to_vec();
+            if !section.bytes.slice().is_empty() {
+                let place = object.add_section(segment, id.name().into(), SectionKind::Debug);
+                object.set_section_data(place, section.bytes.slice().to_vec(), 1);
+                placed.insert(id, place);
+            }
+            Ok::<_, Error>(())
+        })?;
+        sections.for_each(|id, section| {
+            section.relocations.iter().try_for_each(|relocation| {
+                let symbol = match relocation.target {
+                    RelocationTarget::Symbol(index) => product.function_symbol(self.functions[index].symbol),
+                    RelocationTarget::Section(target) => product.object.section_symbol(placed[&target]),
+                };
+                let (kind, encoding) = (RelocationKind::Absolute, RelocationEncoding::Generic);
+                let flags = RelocationFlags::Generic { kind, encoding, size: relocation.size * 8 };
+                let relocation =
+                    Relocation { offset: relocation.offset as u64, symbol, addend: relocation.addend, flags };
+                product.object.add_relocation(placed[&id], relocation).map_err(Error::internal)
+            })
+        })
+    }
+
+    /// Files keep the names that the user gave, and a debugger finds them from its own folder.
+    fn describe(&self, sources: &Sources) -> DwarfUnit {
+        let file_name = |span: Span| sources.name(span.file).replace('\0', "").into_bytes();
+        let unit_name = self.functions.last().map(|top_level| file_name(top_level.rows[0].1)).unwrap_or_default();
+        let string = |bytes: Vec<u8>| LineString::String(if bytes.is_empty() { b".".into() } else { bytes });
+        let mut lines =
+            LineProgram::new(ENCODING, LineEncoding::default(), string(vec![]), None, string(unit_name.clone()), None);
+        let mut dwarf = DwarfUnit::new(ENCODING);
+        let root = dwarf.unit.root();
+        let mut ranges = Vec::new();
+        for (index, function) in self.functions.iter().enumerate() {
+            let begin = Address::Symbol { symbol: index, addend: 0 };
+            ranges.push(Range::StartLength { begin, length: function.bytes });
+            lines.begin_sequence(Some(begin));
+            for &(offset, span) in &function.rows {
+                let (file, location) =
+                    (lines.add_file(string(file_name(span)), lines.default_directory(), None), sources.location(span));
+                let row = lines.row();
+                (row.address_offset, row.file, row.line, row.column) =
+                    (offset, file, location.line as u64, location.column as u64);
+                lines.generate_row();
+            }
+            lines.end_sequence(function.bytes);
+
+            let entry = dwarf.unit.add(root, gimli::DW_TAG_subprogram);
+            let entry = dwarf.unit.get_mut(entry);
+            entry.set(gimli::DW_AT_name, AttributeValue::String(function.name.clone().into_bytes()));
+            entry.set(gimli::DW_AT_external, AttributeValue::Flag(true));
+            entry.set(gimli::DW_AT_low_pc, AttributeValue::Address(begin));
+            entry.set(gimli::DW_AT_high_pc, AttributeValue::Udata(function.bytes));
+        }
+        dwarf.unit.line_program = lines;
+        let ranges = dwarf.unit.ranges.add(RangeList(ranges));
+        let root = dwarf.unit.get_mut(root);
+        root.set(
+            gimli::DW_AT_producer,
+            AttributeValue::String(concat!("stopwatch ", env!("CARGO_PKG_VERSION")).into()),
+        );
+        // DWARF has no code for Stopwatch, and with C's, debuggers take names as they are.
+        root.set(gimli::DW_AT_language, AttributeValue::Language(gimli::DW_LANG_C99));
+        root.set(gimli::DW_AT_name, AttributeValue::String(unit_name));
+        root.set(gimli::DW_AT_low_pc, AttributeValue::Address(Address::Constant(0)));
+        root.set(gimli::DW_AT_ranges, AttributeValue::RangeListRef(ranges));
+        dwarf
+    }
+}
+
+#[derive(Clone)]
+struct Section {
+    bytes: EndianVec<RunTimeEndian>,
+    relocations: Vec<gimli::write::Relocation>,
+}
+
+impl RelocateWriter for Section {
+    type Writer = EndianVec<RunTimeEndian>;
+
+    fn writer(&self) -> &Self::Writer {
+        &self.bytes
+    }
+
+    fn writer_mut(&mut self) -> &mut Self::Writer {
+        &mut self.bytes
+    }
+
+    fn relocate(&mut self, relocation: gimli::write::Relocation) {
+        self.relocations.push(relocation);
+    }
+}

@@ -1,0 +1,324 @@
+//! Turns one piece of a function into Cranelift's IR: the walk, the values, and access to memory.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::types::{I8, I32, I64, I128};
+use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, MemFlagsData, SourceLoc};
+use cranelift_frontend::FunctionBuilder;
+use cranelift_module::FuncId as Symbol;
+use rustc_hash::FxHashMap;
+use stopwatch_frontend::ir::{BlockId, FuncId, Function, Inst, Module, Op, Type, Value};
+use stopwatch_frontend::source::Span;
+use stopwatch_rtlib::abi::{self, Service, State};
+
+use super::driver;
+use super::symbols::Symbols;
+use super::waits::SharedExits;
+use crate::Error;
+use crate::layout::{Frame, Layout, Stretch, is_remade};
+
+/// Emits a piece. Gives the spans that its source locations index.
+pub(super) fn emit(
+    b: &mut FunctionBuilder<'_>,
+    symbols: &mut Symbols<'_>,
+    module: &Module,
+    layout: &Layout,
+    id: FuncId,
+    piece: u32,
+) -> Result<Vec<Span>, Error> {
+    let (function, frame) = (&module.functions[id], layout.frame(id));
+    let [state, frame_start, entry] = driver::begin(b);
+    let dispatch = b.create_block();
+    b.ins().jump(dispatch, &[]);
+    let (blocks, registers, imports, entries, exits, spans) = Default::default();
+    let (block, stretch) = (Function::ENTRY, (Function::ENTRY, 0));
+    let mut emitter = Emitter {
+        b,
+        symbols,
+        module,
+        layout,
+        id,
+        function,
+        frame,
+        piece,
+        state,
+        frame_start,
+        block,
+        stretch,
+        blocks,
+        registers,
+        imports,
+        entries,
+        exits,
+        spans,
+    };
+    let order = &frame.stretches.pieces[piece as usize];
+    order.iter().for_each(|&block| emitter.declare_block(block));
+    order.iter().try_for_each(|&block| emitter.block(block))?;
+    emitter.b.set_srcloc(SourceLoc::default());
+    emitter.finish_shared_exits();
+    emitter.b.switch_to_block(dispatch);
+    driver::dispatch(emitter.b, entry, &emitter.entries);
+    Ok(emitter.spans)
+}
+
+pub(super) struct Emitter<'a, 'b, 's> {
+    pub(super) b: &'a mut FunctionBuilder<'b>,
+    pub(super) symbols: &'a mut Symbols<'s>,
+    pub(super) module: &'a Module,
+    pub(super) layout: &'a Layout,
+    pub(super) id: FuncId,
+    pub(super) function: &'a Function,
+    pub(super) frame: &'a Frame,
+    pub(super) piece: u32,
+    /// The address of the runtime's state.
+    pub(super) state: clif::Value,
+    pub(super) frame_start: clif::Value,
+    /// The block that is being emitted.
+    pub(super) block: BlockId,
+    stretch: Stretch,
+    pub(super) blocks: FxHashMap<BlockId, clif::Block>,
+    registers: FxHashMap<Value, clif::Value>,
+    imports: FxHashMap<Symbol, FuncRef>,
+    /// Where each entry into the piece leads.
+    pub(super) entries: Vec<clif::Block>,
+    pub(super) exits: SharedExits,
+    spans: Vec<Span>,
+}
+
+pub(super) fn machine_type(ty: Type) -> clif::Type {
+    match ty {
+        Type::Bool => I8,
+        Type::Number | Type::Count | Type::Any => I128,
+        Type::Word | Type::Watch | Type::Cell | Type::Closure => I64,
+    }
+}
+
+impl Emitter<'_, '_, '_> {
+    /// Makes a block's twin and, if it is an entry, the code that fetches its parameters from their homes.
+    fn declare_block(&mut self, id: BlockId) {
+        let block = self.b.create_block();
+        self.blocks.insert(id, block);
+        let params = &self.function.blocks[id].params;
+        for &param in params {
+            self.b.append_block_param(block, self.type_of(param));
+        }
+        if self.frame.stretches.entries[id].is_some() {
+            let entry = self.b.create_block();
+            self.entries.push(entry);
+            self.b.switch_to_block(entry);
+            let args: Vec<_> = params.iter().map(|&param| self.load_home(param).into()).collect();
+            self.b.ins().jump(block, &args);
+        }
+    }
+
+    fn block(&mut self, id: BlockId) -> Result<(), Error> {
+        let block = &self.function.blocks[id];
+        (self.block, self.stretch) = (id, self.frame.stretches.at_start[id]);
+        self.b.switch_to_block(self.blocks[&id]);
+        for (index, &param) in block.params.iter().enumerate() {
+            let register = self.b.block_params(self.blocks[&id])[index];
+            if id == Function::ENTRY {
+                _ = self.registers.insert(param, register)
+            } else {
+                self.define(param, register)
+            }
+        }
+        for (index, inst) in block.body.iter().enumerate() {
+            if self.spans.last() != Some(&inst.span) {
+                self.spans.push(inst.span);
+            }
+            self.b.set_srcloc(SourceLoc::new(self.spans.len() as u32 - 1));
+            let args = self.values(&inst.args);
+            if self.layout.suspends(inst.op) {
+                self.stretch = (id, index + 1);
+            }
+            self.inst(inst, &args)?;
+        }
+        self.exit(&block.exit)
+    }
+
+    fn inst(&mut self, inst: &Inst, args: &[clif::Value]) -> Result<(), Error> {
+        let result = match inst.op {
+            Op::Const(_) | Op::Tick | Op::Global(_) => None,
+            Op::Call(..) | Op::Compute(_) => return self.call(inst, args),
+            Op::NewClosure(_) | Op::NewCell(_) | Op::NewWatch(_) => Some(self.make_object(inst, args)?),
+            Op::Capture(_) | Op::IsSet | Op::Load | Op::Store => self.variable_op(inst, args),
+            Op::Start | Op::Stop | Op::Split | Op::Time | Op::Short => self.watch_op(inst.op, args)?,
+            Op::Now => Some(self.now()),
+            Op::Key => Some(self.key()?),
+            Op::Out => self.out(args[0]).map(|()| None)?,
+            Op::SleepUntil(_) | Op::Await(_) | Op::Skip(_) | Op::LeaveLoop(_) | Op::Poll => {
+                self.wait_op(inst.op, args).map(|()| None)?
+            }
+            Op::Guard(_) | Op::Fits | Op::Pace | Op::Refuel => {
+                self.guard_op(inst.op, args);
+                None
+            }
+            // Any store gives the statement an address, and this one is harmless: only pure code has fuel.
+            Op::Line => {
+                self.store(self.state, offset_of!(State, fuel), self.state);
+                None
+            }
+            _ => Some(self.arithmetic(inst, args)?),
+        };
+        if let Some(result) = result.filter(|_| !is_remade(inst.op)) {
+            self.define(inst.result(), result);
+        }
+        Ok(())
+    }
+
+    pub(super) fn type_of(&self, value: Value) -> clif::Type {
+        machine_type(self.function.types[value])
+    }
+
+    pub(super) fn define(&mut self, value: Value, register: clif::Value) {
+        self.registers.insert(value, register);
+        self.store_home(value, register);
+    }
+
+    pub(super) fn store_home(&mut self, value: Value, register: clif::Value) {
+        if let Some(home) = self.frame.homes[value] {
+            self.store_in_frame(home, register);
+        }
+    }
+
+    fn load_home(&mut self, value: Value) -> clif::Value {
+        self.load_from_frame(self.type_of(value), self.frame.homes[value].unwrap_or_default())
+    }
+
+    pub(super) fn values(&mut self, values: &[Value]) -> Vec<clif::Value> {
+        values.iter().map(|&value| self.value(value)).collect()
+    }
+
+    pub(super) fn value(&mut self, value: Value) -> clif::Value {
+        match self.frame.stretches.remade[value] {
+            Some(Op::Const(bits)) => self.constant(self.type_of(value), bits),
+            Some(Op::Tick) => self.constant(self.type_of(value), 1),
+            Some(Op::Global(global)) => {
+                let globals = self.load(I64, self.state, offset_of!(State, globals));
+                self.b.ins().iadd_imm_s(globals, i64::from(global.as_u32()) * size_of::<abi::Cell>() as i64)
+            }
+            Some(_) => self.frame_address(self.frame.objects[value].unwrap_or_default()),
+            None if self.frame.stretches.defining[value] == Some(self.stretch) => self.registers[&value],
+            None => self.load_home(value),
+        }
+    }
+
+    pub(super) fn constant(&mut self, ty: clif::Type, bits: u128) -> clif::Value {
+        if ty != I128 {
+            return self.b.ins().iconst(ty, bits as i64);
+        }
+        let [low, high] = [bits, bits >> 64].map(|half| self.word(half as u64));
+        self.b.ins().iconcat(low, high)
+    }
+
+    pub(super) fn word(&mut self, word: u64) -> clif::Value {
+        self.constant(I64, word.into())
+    }
+
+    pub(super) fn small(&mut self, number: u32) -> clif::Value {
+        self.constant(I32, number.into())
+    }
+
+    pub(super) fn load(&mut self, ty: clif::Type, base: clif::Value, offset: usize) -> clif::Value {
+        self.b.ins().load(ty, MemFlagsData::trusted(), base, offset as i32)
+    }
+
+    pub(super) fn store(&mut self, base: clif::Value, offset: usize, value: clif::Value) {
+        self.b.ins().store(MemFlagsData::trusted(), value, base, offset as i32);
+    }
+
+    /// Adds to a word in memory, and gives the sum.
+    pub(super) fn bump(&mut self, base: clif::Value, offset: usize, amount: i64) -> clif::Value {
+        let old = self.load(I64, base, offset);
+        let new = self.b.ins().iadd_imm_s(old, amount);
+        self.store(base, offset, new);
+        new
+    }
+
+    pub(super) fn frame_address(&mut self, offset: u64) -> clif::Value {
+        self.b.ins().iadd_imm_s(self.frame_start, offset as i64)
+    }
+
+    /// A base and a displacement for a place in the frame, which may be further than a displacement reaches.
+    pub(super) fn in_frame(&mut self, offset: u64) -> (clif::Value, usize) {
+        if offset < 1 << 30 { (self.frame_start, offset as usize) } else { (self.frame_address(offset), 0) }
+    }
+
+    pub(super) fn load_from_frame(&mut self, ty: clif::Type, offset: u64) -> clif::Value {
+        let (base, offset) = self.in_frame(offset);
+        self.load(ty, base, offset)
+    }
+
+    pub(super) fn store_in_frame(&mut self, offset: u64, value: clif::Value) {
+        let (base, offset) = self.in_frame(offset);
+        self.store(base, offset, value);
+    }
+
+    pub(super) fn import(&mut self, symbol: Symbol) -> FuncRef {
+        *self.imports.entry(symbol).or_insert_with(|| self.symbols.import(self.b, symbol))
+    }
+
+    /// Calls the runtime, with each number as two words. Gives the result, or for none, the state.
+    pub(super) fn service(&mut self, service: Service, args: &[clif::Value]) -> Result<clif::Value, Error> {
+        let mut words = vec![self.state];
+        for &arg in args {
+            match self.b.func.dfg.value_type(arg) {
+                I128 => words.extend(<[_; 2]>::from(self.b.ins().isplit(arg))),
+                I64 => words.push(arg),
+                _ => words.push(self.b.ins().uextend(I64, arg)),
+            }
+        }
+        let symbol = self.symbols.service(service)?;
+        let callee = self.import(symbol);
+        let call = self.b.ins().call(callee, &words);
+        Ok(self.b.inst_results(call).first().copied().unwrap_or(self.state))
+    }
+
+    pub(super) fn cold_block(&mut self) -> clif::Block {
+        let block = self.b.create_block();
+        self.b.set_cold_block(block);
+        block
+    }
+
+    /// Goes on in a new block if `condition` is as expected, and otherwise to `otherwise`.
+    pub(super) fn continue_if(&mut self, condition: clif::Value, expected: bool, otherwise: clif::Block) {
+        let next = self.b.create_block();
+        let (yes, no) = if expected { (next, otherwise) } else { (otherwise, next) };
+        self.b.ins().brif(condition, yes, &[], no, &[]);
+        self.b.switch_to_block(next);
+    }
+
+    /// Starts the rare case of an operation, taken if `condition` is `rare`. Gives the block that both cases
+    /// go on in, which the caller passes to [`Self::rejoin`].
+    pub(super) fn rarely(&mut self, condition: clif::Value, rare: bool) -> clif::Block {
+        let (cold, next) = (self.cold_block(), self.b.create_block());
+        let (yes, no) = if rare { (cold, next) } else { (next, cold) };
+        self.b.ins().brif(condition, yes, &[], no, &[]);
+        self.b.switch_to_block(cold);
+        next
+    }
+
+    pub(super) fn rejoin(&mut self, next: clif::Block) {
+        self.b.ins().jump(next, &[]);
+        self.b.switch_to_block(next);
+    }
+
+    /// Ends the common case with its result, emits the rare one, and gives the result of either.
+    pub(super) fn or_else(
+        &mut self,
+        common: clif::Value,
+        rare: clif::Block,
+        emit_rare: impl FnOnce(&mut Self) -> Result<clif::Value, Error>,
+    ) -> Result<clif::Value, Error> {
+        let next = self.b.create_block();
+        let result = self.b.append_block_param(next, self.b.func.dfg.value_type(common));
+        self.b.ins().jump(next, &[common.into()]);
+        self.b.switch_to_block(rare);
+        let other = emit_rare(self)?;
+        self.b.ins().jump(next, &[other.into()]);
+        self.b.switch_to_block(next);
+        Ok(result)
+    }
+}

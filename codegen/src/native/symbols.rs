@@ -1,0 +1,134 @@
+//! The names and the constant data of the object file.
+
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::{self as clif, AbiParam, FuncRef, InstBuilder, Signature, types};
+use cranelift_frontend::FunctionBuilder;
+use cranelift_module::{DataDescription, DataId, FuncId as Symbol, Linkage, Module as _};
+use cranelift_object::ObjectModule;
+use rustc_hash::FxHashMap;
+use stopwatch_frontend::ir::{FuncId, Module};
+use stopwatch_frontend::source::{Sources, Span};
+use stopwatch_rtlib::abi::{Service, Spawn, Text};
+
+use crate::Error;
+use crate::layout::{Entry, Layout};
+
+pub(super) struct Symbols<'a> {
+    pub(super) object: ObjectModule,
+    sources: &'a Sources,
+    /// The symbol that calls use, and those of the pieces. With one piece, they are the same.
+    functions: FxHashMap<FuncId, (Symbol, Vec<Symbol>)>,
+    texts: Vec<u8>,
+    known_texts: FxHashMap<String, Text>,
+    known_places: FxHashMap<Span, Text>,
+}
+
+impl<'a> Symbols<'a> {
+    pub(super) fn declare(
+        mut object: ObjectModule,
+        module: &Module,
+        layout: &Layout,
+        sources: &'a Sources,
+    ) -> Result<Self, Error> {
+        let mut signature = object.make_signature();
+        signature.params.extend([types::I64, types::I64, types::I32].map(AbiParam::new));
+        signature.returns.push(AbiParam::new(types::I32));
+        let mut functions = FxHashMap::default();
+        let mut uses = FxHashMap::<_, usize>::default();
+        for &id in &layout.order {
+            // The prefix keeps a program's names apart from libc's and the runtime's.
+            let name = &module.functions[id].name;
+            let name = match *uses.entry(name).and_modify(|count| *count += 1).or_insert(1) {
+                1 => format!("sw::{name}"),
+                count => format!("sw::{name}.{count}"),
+            };
+            let mut declare =
+                |name: &str| object.declare_function(name, Linkage::Local, &signature).map_err(Error::from);
+            let whole = declare(&name)?;
+            let pieces = match layout.frame(id).stretches.pieces.len() {
+                1 => vec![whole],
+                count => (0..count).map(|piece| declare(&format!("{name}.piece{piece}"))).collect::<Result<_, _>>()?,
+            };
+            functions.insert(id, (whole, pieces));
+        }
+        let (texts, known_texts, known_places) = Default::default();
+        let mut symbols = Self { object, sources, functions, texts, known_texts, known_places };
+        // The default text is the empty one.
+        symbols.text("");
+        Ok(symbols)
+    }
+
+    pub(super) fn function(&self, id: FuncId) -> Symbol {
+        self.functions[&id].0
+    }
+
+    pub(super) fn pieces(&self, id: FuncId) -> &[Symbol] {
+        &self.functions[&id].1
+    }
+
+    /// Lets a function call a symbol. All symbols end up in one executable, so the call is direct.
+    pub(super) fn import(&mut self, builder: &mut FunctionBuilder<'_>, symbol: Symbol) -> FuncRef {
+        let import = self.object.declare_func_in_func(symbol, builder.func);
+        builder.func.dfg.ext_funcs[import].colocated = true;
+        import
+    }
+
+    pub(super) fn service(&mut self, service: Service) -> Result<Symbol, Error> {
+        let (name, parameters, has_result) = service.signature();
+        let word = AbiParam::new(types::I64);
+        let (params, returns) = (vec![word; parameters], vec![word; has_result.into()]);
+        let signature = Signature { params, returns, ..self.object.make_signature() };
+        Ok(self.object.declare_function(name, Linkage::Import, &signature)?)
+    }
+
+    pub(super) fn address(&self, builder: &mut FunctionBuilder<'_>, data: DataId) -> clif::Value {
+        let global = self.object.declare_data_in_func(data, builder.func);
+        builder.ins().symbol_value(types::I64, global)
+    }
+
+    pub(super) fn text(&mut self, text: &str) -> Text {
+        *self.known_texts.entry(text.to_owned()).or_insert_with(|| append(&mut self.texts, text))
+    }
+
+    /// The file, line and source text that a fault shows.
+    pub(super) fn place(&mut self, span: Span) -> Text {
+        *self.known_places.entry(span).or_insert_with(|| append(&mut self.texts, &self.sources.excerpt(span)))
+    }
+
+    pub(super) fn define_texts(&mut self) -> Result<DataId, Error> {
+        let mut data = DataDescription::new();
+        data.define(std::mem::take(&mut self.texts).into());
+        self.define_data(&mut data)
+    }
+
+    /// A table of the tasks that a fork starts: each one's entry into `function`, and its slot.
+    pub(super) fn define_spawns(&mut self, function: FuncId, spawns: &[(Entry, u64)]) -> Result<DataId, Error> {
+        let mut data = DataDescription::new();
+        let code = self.object.declare_func_in_data(self.function(function), &mut data);
+        let mut bytes = vec![0; size_of::<Spawn>() * spawns.len()];
+        for (start, &(entry, slot)) in (0..).step_by(size_of::<Spawn>()).zip(spawns) {
+            data.write_function_addr((start + offset_of!(Spawn, code)) as u32, code);
+            for (offset, field) in [(offset_of!(Spawn, entry), entry.number()), (offset_of!(Spawn, slot), slot as u32)]
+            {
+                bytes[start + offset..][..size_of::<u32>()].copy_from_slice(&field.to_ne_bytes());
+            }
+        }
+        data.define(bytes.into());
+        self.define_data(&mut data)
+    }
+
+    pub(super) fn define_data(&mut self, data: &mut DataDescription) -> Result<DataId, Error> {
+        data.set_align(align_of::<u64>() as u64);
+        let id = self.object.declare_anonymous_data(false, false)?;
+        self.object.define_data(id, data)?;
+        Ok(id)
+    }
+}
+
+fn append(texts: &mut Vec<u8>, text: &str) -> Text {
+    let offset = Text(texts.len() as u32);
+    texts.extend((text.len() as u32).to_ne_bytes());
+    texts.extend(text.as_bytes());
+    offset
+}
