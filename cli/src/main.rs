@@ -5,12 +5,15 @@
 
 mod batch;
 mod commands;
+mod compile;
 mod console;
 mod crash;
 mod files;
+mod link;
 mod load;
 mod render;
 mod run_options;
+mod scratch;
 mod status;
 
 use std::process::ExitCode;

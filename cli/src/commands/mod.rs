@@ -1,5 +1,6 @@
 //! The command line: one module for each command.
 
+mod build;
 mod check;
 mod compare;
 mod completions;
@@ -7,6 +8,7 @@ mod fmt;
 mod interpret;
 mod lsp;
 mod manual;
+mod run;
 mod test;
 mod timeline;
 
@@ -30,6 +32,8 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Build(build::Build),
+    Run(run::Run),
     Interpret(interpret::Interpret),
     Check(check::Check),
     Test(test::Test),
@@ -45,6 +49,8 @@ impl Cli {
     /// Carries out the command, and gives the exit status.
     pub(crate) fn execute(self) -> Result<u8> {
         match self.command {
+            Command::Build(command) => command.execute(),
+            Command::Run(command) => command.execute(),
             Command::Interpret(command) => command.execute(),
             Command::Check(command) => command.execute(),
             Command::Test(command) => command.execute(),

@@ -1,0 +1,53 @@
+//! A temporary folder that goes away however this process ends.
+
+use std::fs::{self, DirBuilder};
+use std::io;
+use std::os::unix::fs::DirBuilderExt;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+
+/// The second `rm` is for a linker that made a file while the first was at work.
+const JANITOR: &str = r#"read -r _; for _ in 1 2; do command -p rm -rf -- "$1" 2>/dev/null && break; done"#;
+
+/// No signal handler could clean up after SIGKILL, and one would change what an executed program inherits. So a
+/// janitor, outside our process group, reads a pipe from us and removes the folder if that ever closes.
+pub(crate) struct Scratch {
+    path: PathBuf,
+    janitor: Child,
+}
+
+impl Scratch {
+    pub(crate) fn new() -> io::Result<Self> {
+        let made = tempfile::Builder::new().prefix("stopwatch-").disable_cleanup(true).make(|path| {
+            let mut janitor = Command::new("/bin/sh");
+            janitor.args(["-c", JANITOR, "stopwatch-janitor"]).arg(path).process_group(0);
+            // It keeps standard error, so whoever reads that to its end finds the folder gone.
+            let mut janitor = janitor.stdin(Stdio::piped()).stdout(Stdio::null()).spawn()?;
+            match DirBuilder::new().mode(0o700).create(path) {
+                Ok(()) => Ok(Self { path: path.to_owned(), janitor }),
+                Err(error) => {
+                    dismiss(&mut janitor);
+                    Err(error)
+                }
+            }
+        })?;
+        Ok(made.into_file())
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(&self.path);
+        dismiss(&mut self.janitor);
+    }
+}
+
+fn dismiss(janitor: &mut Child) {
+    let _ = janitor.kill();
+    let _ = janitor.wait();
+}
