@@ -6,7 +6,7 @@
 // takes: 0
 
 Main() {
-    repeat {
-        out wait in
-    }
+  repeat {
+    out wait in
+  }
 }

@@ -5,20 +5,14 @@
 // output: "7 22 11 34 17 52 26 13 40 20 10 5 16 8 4 2 1\n"
 
 next(n) {
-    return if_else(mod(n, 2), () {
-        return add(mul(n, 3), 1)
-    }, () {
-        return div(n, 2)
-    })
+  return if_else(mod(n, 2), () { return add(mul(n, 3), 1) }, () { return div(n, 2) })
 }
 
 Main() {
-    term = cell(read_number())
-    while(() {
-        return gt(print(get(term)), 1)
-    }, () {
-        out 32
-        set(term, next(get(term)))
-    })
-    out 10
+  term = cell(read_number())
+  while(() { return gt(print(get(term)), 1) }, () {
+    out 32
+    set(term, next(get(term)))
+  })
+  out 10
 }

@@ -5,14 +5,14 @@
 // takes: 5
 
 line(character) {
-    out character
-    out 10
+  out character
+  out 10
 }
 
 Main() {
-    each(cons(53, cons(52, cons(51, cons(50, cons(49, nil))))), (digit) {
-        line(digit)
-        sleep 1
-    })
-    line(0x1F680)
+  each(cons(53, cons(52, cons(51, cons(50, cons(49, nil))))), (digit) {
+    line(digit)
+    sleep 1
+  })
+  line(0x1F680)
 }

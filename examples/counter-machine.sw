@@ -17,60 +17,56 @@
 
 // An array is a function from an index to an element. This gives a maker of arrays twice as long as `make` makes.
 doubled(make, half) {
-    return () {
-        low = make()
-        high = make()
-        return (index) {
-            forsplits (watch, lt(index, half)) {
-                return low(index)
-            }
-            return high(sub(index, half))
-        }
+  return () {
+    low = make()
+    high = make()
+    return (index) {
+      forsplits (watch, lt(index, half)) {
+        return low(index)
+      }
+      return high(sub(index, half))
     }
+  }
 }
 
 one_cell() {
-    element = cell(0)
-    return (index) {
-        return element
-    }
+  element = cell(0)
+  return (index) { return element }
 }
 
 four_cells = doubled(doubled(one_cell, 1), 2)
 sixteen_cells = doubled(doubled(four_cells, 4), 8)
 
 Main() {
-    operations = sixteen_cells()
-    targets = sixteen_cells()
-    operands = sixteen_cells()
-    size = read_number()
-    times(size, (i) {
-        set(operations(i), read_number())
-        set(targets(i), read_number())
-        set(operands(i), read_number())
-    })
+  operations = sixteen_cells()
+  targets = sixteen_cells()
+  operands = sixteen_cells()
+  size = read_number()
+  times(size, (i) {
+    set(operations(i), read_number())
+    set(targets(i), read_number())
+    set(operands(i), read_number())
+  })
 
-    registers = four_cells()
-    next = cell(0)
-    while(() {
-        return lt(get(next), size)
-    }, () {
-        here = get(next)
-        set(next, add(here, 1))
-        execute(get(operations(here)), registers(get(targets(here))), get(operands(here)), next)
-    })
+  registers = four_cells()
+  next = cell(0)
+  while(() { return lt(get(next), size) }, () {
+    here = get(next)
+    set(next, add(here, 1))
+    execute(get(operations(here)), registers(get(targets(here))), get(operands(here)), next)
+  })
 }
 
 execute(operation, register, operand, next) {
-    value = get(register)
-    forsplits (watch, eq(operation, 1)) {
-        return set(register, add(value, operand))
-    }
-    forsplits (watch, eq(operation, 3)) {
-        return println(value)
-    }
-    forsplits (watch, value) {
-        return set(register, sub(value, 1))
-    }
-    set(next, operand)
+  value = get(register)
+  forsplits (watch, eq(operation, 1)) {
+    return set(register, add(value, operand))
+  }
+  forsplits (watch, eq(operation, 3)) {
+    return println(value)
+  }
+  forsplits (watch, value) {
+    return set(register, sub(value, 1))
+  }
+  set(next, operand)
 }

@@ -4,9 +4,7 @@
 // output: "2432902008176640000\n"
 
 Main() {
-    product = cell(1)
-    for(2, read_number(), 1, (factor) {
-        set(product, mul(get(product), factor))
-    })
-    println(get(product))
+  product = cell(1)
+  for(2, read_number(), 1, (factor) { set(product, mul(get(product), factor)) })
+  println(get(product))
 }

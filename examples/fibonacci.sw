@@ -5,24 +5,20 @@
 // output: "0\n1\n1\n2\n3\n5\n8\n13\n21\n34\n55\n89\n"
 
 advance(w, seconds) {
-    start w
-    sleep seconds
-    stop w
+  start w
+  sleep seconds
+  stop w
 }
 
 Main() {
-    even = watch
-    odd = watch
-    advance(odd, 1)
-    step(older, newer) {
-        println(time older)
-        advance(older, time newer)
-    }
-    times(read_number(), (i) {
-        if_else(mod(i, 2), () {
-            step(odd, even)
-        }, () {
-            step(even, odd)
-        })
-    })
+  even = watch
+  odd = watch
+  advance(odd, 1)
+  step(older, newer) {
+    println(time older)
+    advance(older, time newer)
+  }
+  times(read_number(), (i) {
+    if_else(mod(i, 2), () { step(odd, even) }, () { step(even, odd) })
+  })
 }

@@ -5,25 +5,19 @@
 
 // Writes two letters and "zz".
 word(a, b) {
-    out a
-    out b
-    out 122
-    out 122
+  out a
+  out b
+  out 122
+  out 122
 }
 
 Main() {
-    for(1, 20, 1, (n) {
-        by_three = mod(n, 3)
-        by_five = mod(n, 5)
-        unless(by_three, () {
-            word(70, 105)
-        })
-        unless(by_five, () {
-            word(66, 117)
-        })
-        if(and(by_three, by_five), () {
-            print(n)
-        })
-        out 10
-    })
+  for(1, 20, 1, (n) {
+    by_three = mod(n, 3)
+    by_five = mod(n, 5)
+    unless(by_three, () { word(70, 105) })
+    unless(by_five, () { word(66, 117) })
+    if(and(by_three, by_five), () { print(n) })
+    out 10
+  })
 }

@@ -4,18 +4,16 @@
 // output: "21\n"
 
 gcd(x, y) {
-    a = cell(x)
-    b = cell(y)
-    while(() {
-        return get(b)
-    }, () {
-        remainder = mod(get(a), get(b))
-        set(a, get(b))
-        set(b, remainder)
-    })
-    return get(a)
+  a = cell(x)
+  b = cell(y)
+  while(() { return get(b) }, () {
+    remainder = mod(get(a), get(b))
+    set(a, get(b))
+    set(b, remainder)
+  })
+  return get(a)
 }
 
 Main() {
-    println(gcd(read_number(), read_number()))
+  println(gcd(read_number(), read_number()))
 }

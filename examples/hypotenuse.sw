@@ -5,12 +5,12 @@
 // output: "2.915\n"
 
 squared_thousandths(side) {
-    thousandths = mul(side, 1000)
-    return mul(thousandths, thousandths)
+  thousandths = mul(side, 1000)
+  return mul(thousandths, thousandths)
 }
 
 Main() {
-    a = read_number()
-    b = read_number()
-    println(mul(sqrt(add(squared_thousandths(a), squared_thousandths(b))), 0.001))
+  a = read_number()
+  b = read_number()
+  println(mul(sqrt(add(squared_thousandths(a), squared_thousandths(b))), 0.001))
 }

@@ -8,40 +8,40 @@ ITEMS = 6
 
 // Takes `seconds` over one item, and gives how many there have been.
 work(tally, seconds) {
-    parallel {
-        sleep seconds
-        do {
-            start tally
-            sleep 1
-            stop tally
-        }
+  parallel {
+    sleep seconds
+    do {
+      start tally
+      sleep 1
+      stop tally
     }
-    return time tally
+  }
+  return time tally
 }
 
 Main() {
-    items = watch
-    places = watch
-    split places
-    split places
-    parallel {
-        do {
-            var made = watch
-            forsplits (items, ITEMS) {
-                forsplits (places, work(made, 1)) {}
-                out 43
-                split items
-            }
-        }
-        do {
-            var used = watch
-            forsplits (used, ITEMS) {
-                forsplits (items, work(used, 5)) {}
-                out 45
-                split used
-                split places
-            }
-        }
+  items = watch
+  places = watch
+  split places
+  split places
+  parallel {
+    do {
+      var made = watch
+      forsplits (items, ITEMS) {
+        forsplits (places, work(made, 1)) {}
+        out 43
+        split items
+      }
     }
-    out 10
+    do {
+      var used = watch
+      forsplits (used, ITEMS) {
+        forsplits (items, work(used, 5)) {}
+        out 45
+        split used
+        split places
+      }
+    }
+  }
+  out 10
 }

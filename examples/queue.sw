@@ -5,37 +5,37 @@
 // takes: 14
 
 report(letter, mark) {
-    out letter
-    out mark
-    out 32
+  out letter
+  out mark
+  out 32
 }
 
 // Tickets are numbered from 0 in order of arrival, and `finished` is split once for each that is done with.
 customer(finished, ticket, letter, arrival, patience, service) {
-    sleep arrival
-    report(letter, END)
-    await_turn() {
-        forsplits (finished, ticket) {}
-        return 1
-    }
-    if_else(timeout(patience, await_turn, 0), () {
-        sleep service
-        report(letter, 43)
-    }, () {
-        report(letter, 45)
-        // The ticket is still called in its turn, and passed over at once.
-        await_turn()
-    })
-    split finished
+  sleep arrival
+  report(letter, END)
+  await_turn() {
+    forsplits (finished, ticket) {}
+    return 1
+  }
+  if_else(timeout(patience, await_turn, 0), () {
+    sleep service
+    report(letter, 43)
+  }, () {
+    report(letter, 45)
+    // The ticket is still called in its turn, and passed over at once.
+    await_turn()
+  })
+  split finished
 }
 
 Main() {
-    finished = watch
-    parallel {
-        customer(finished, 0, 65, 0, 9, 5)
-        customer(finished, 1, 66, 1, 9, 4)
-        customer(finished, 2, 67, 2, 2, 3)
-        customer(finished, 3, 68, 6, 3, 5)
-        customer(finished, 4, 69, 7, 4, 1)
-    }
+  finished = watch
+  parallel {
+    customer(finished, 0, 65, 0, 9, 5)
+    customer(finished, 1, 66, 1, 9, 4)
+    customer(finished, 2, 67, 2, 2, 3)
+    customer(finished, 3, 68, 6, 3, 5)
+    customer(finished, 4, 69, 7, 4, 1)
+  }
 }

@@ -5,15 +5,13 @@
 
 // Rotates `key` if it is in the alphabet that starts at the code `a`.
 rotate(key, a) {
-    return if_else(and(ge(key, a), lt(key, add(a, 26))), () {
-        return add(a, mod(add(sub(key, a), 13), 26))
-    }, () {
-        return key
-    })
+  return if_else(and(ge(key, a), lt(key, add(a, 26))), () {
+    return add(a, mod(add(sub(key, a), 13), 26))
+  }, () { return key })
 }
 
 Main() {
-    repeat {
-        out rotate(rotate(wait in, 65), 97)
-    }
+  repeat {
+    out rotate(rotate(wait in, 65), 97)
+  }
 }

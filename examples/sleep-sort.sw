@@ -5,18 +5,18 @@
 // output: "achopsttw"
 
 two(f) {
-    return () {
-        parallel {
-            f()
-            f()
-        }
+  return () {
+    parallel {
+      f()
+      f()
     }
+  }
 }
 
 sorter() {
-    out sleep wait in
+  out sleep wait in
 }
 
 Main() {
-    two(two(two(two(sorter))))()
+  two(two(two(two(sorter))))()
 }

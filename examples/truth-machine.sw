@@ -6,10 +6,8 @@
 // status: 124
 
 Main() {
-    if(read_number(), () {
-        every(1, () {
-            out 49
-        })
-    })
-    out 48
+  if(read_number(), () {
+    every(1, () { out 49 })
+  })
+  out 48
 }

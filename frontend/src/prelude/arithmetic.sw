@@ -115,7 +115,7 @@ pow(a, n) {
 
 /// The whole part of the square root of `n`.
 ///
-/// Clock: about ten times `n`. Steps: about ten times the root.
+/// Clock: up to about ten times `n`. Steps: about ten times the root.
 sqrt(n) {
   forsplits (watch, lt(n, 1)) {
     return 0

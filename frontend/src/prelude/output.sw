@@ -4,7 +4,7 @@
 /// Writes `n` as an exact decimal, such as `12`, `0.3` or `0.000000001`, and gives `n`. All its characters go out at
 /// one moment, so numbers from several tasks never mix.
 ///
-/// Clock: about five times `n`, before anything is written, and 2 s.
+/// Clock: two to five times `n`, and up to 3 s, all before anything is written.
 print(n) {
   // A watch holds each digit: it has one split more than the digit, and reads what is left for the lower places.
   // Only splits can be told apart in no time, and the writing must take none.
