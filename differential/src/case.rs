@@ -1,0 +1,65 @@
+//! A program with all that it is given, and how it is written out as a test file.
+
+use stopwatch_frontend::number::Number;
+use stopwatch_verify::{Input, Outcome, Setup};
+
+/// One run to make on every engine.
+#[derive(Clone)]
+pub(crate) struct Case {
+    /// Not indented. A line that ends in `{` opens a block, and one that starts with `}` closes it.
+    pub(crate) lines: Vec<String>,
+    pub(crate) keys: Keys,
+    pub(crate) max_time: Option<Number>,
+    /// Most programs do without, since analysing the prelude would be much of their cost.
+    pub(crate) with_prelude: bool,
+}
+
+#[derive(Clone)]
+pub(crate) enum Keys {
+    Piped(String),
+    Scripted(Vec<(Number, u8)>),
+}
+
+impl Case {
+    pub(crate) fn source(&self) -> String {
+        let (mut source, mut depth) = (String::new(), 0);
+        for line in &self.lines {
+            depth -= usize::from(line.starts_with('}'));
+            source += &format!("{}{line}\n", "  ".repeat(depth));
+            depth += usize::from(line.ends_with('{'));
+        }
+        source
+    }
+
+    pub(crate) fn setup(&self) -> Setup {
+        let input = match &self.keys {
+            Keys::Piped(text) => Input::Bytes(text.clone().into()),
+            Keys::Scripted(keys) => Input::Keys(entries(keys).join("\n").into()),
+        };
+        Setup { input, max_time: self.max_time }
+    }
+
+    /// The source under expectation comments, which hold what the interpreter did if that is known.
+    pub(crate) fn test_file(&self, expected: Option<&Outcome>) -> String {
+        let mut comments = vec![match &self.keys {
+            Keys::Piped(text) => format!("input: {}", json(text)),
+            Keys::Scripted(keys) => format!("keys: {}", entries(keys).join(", ")),
+        }];
+        comments.extend(self.max_time.map(|limit| format!("max-time: {limit}")));
+        if let Some(expected) = expected {
+            comments.push(format!("output: {}", json(&String::from_utf8_lossy(&expected.output))));
+            comments.extend(expected.errors.iter().map(|error| format!("error: {}", error.code)));
+            comments.extend(expected.status().map(|status| format!("status: {status}")));
+            comments.extend(expected.clock.map(|clock| format!("takes: {clock}")));
+        }
+        comments.iter().map(|comment| format!("// {comment}\n")).chain([self.source()]).collect()
+    }
+}
+
+fn entries(keys: &[(Number, u8)]) -> Vec<String> {
+    keys.iter().map(|(at, key)| format!("{at} {key}")).collect()
+}
+
+fn json(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
