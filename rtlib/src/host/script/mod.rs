@@ -87,3 +87,6 @@ fn parse_code(word: &[u8]) -> Result<u32, String> {
     };
     Err(format!("the code {} {complaint}", quoted(word)))
 }
+
+#[cfg(test)]
+mod tests;
