@@ -27,7 +27,7 @@ impl Record {
             if Fd::STDIN.contents() == Some(contents) {
                 return Err(refuse("it is the standard input, which would be lost"));
             }
-            if path.ends_with(b".sw") {
+            if path.ends_with(b".sw") || sys::real_path(path).is_some_and(|target| target.ends_with(b".sw")) {
                 return Err(refuse("it is a Stopwatch source file, which would be lost"));
             }
         }

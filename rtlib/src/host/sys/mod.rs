@@ -151,6 +151,14 @@ pub(super) fn contents_at(path: &[u8]) -> Option<Contents> {
     contents(|status| unsafe { c::stat(terminated(path).as_ptr().cast(), status) })
 }
 
+/// The path of an existing file, with every symbolic link followed.
+pub(super) fn real_path(path: &[u8]) -> Option<Vec<u8>> {
+    let mut resolved = [0; c::PATH_MAX as usize];
+    // SAFETY: the path is terminated, and the buffer has the size that `realpath` asks for.
+    let found = !unsafe { c::realpath(terminated(path).as_ptr().cast(), resolved.as_mut_ptr().cast()) }.is_null();
+    CStr::from_bytes_until_nul(&resolved).ok().filter(|_| found).map(|resolved| resolved.to_bytes().into())
+}
+
 fn contents(stat: impl FnOnce(&mut c::stat) -> c_int) -> Option<Contents> {
     let mut status = c::stat::default();
     (stat(&mut status) == 0 && status.st_size > 0).then_some(Contents { device: status.st_dev, inode: status.st_ino })
