@@ -92,8 +92,9 @@ impl Host {
 
     fn leave_terminal(&self, error_follows: bool) {
         terminal::release();
-        if screen::close() && (error_follows || self.show_time) && Fd::STDERR.is_terminal() {
-            say(format_args!("\n"));
+        screen::close();
+        if error_follows {
+            start_line();
         }
     }
 
@@ -177,7 +178,15 @@ pub(super) fn error(message: &str) {
 
 /// Prints the line of `--show-time`.
 pub(super) fn elapsed(time: Time) {
+    start_line();
     say(format_args!("elapsed: {time} s\n"));
+}
+
+/// At a terminal, keeps a report off the program's unfinished line.
+fn start_line() {
+    if screen::take_open_line() && Fd::STDERR.is_terminal() {
+        say(format_args!("\n"));
+    }
 }
 
 /// Writes to standard error without allocating, so it works in a signal handler and when memory has run out.

@@ -63,14 +63,18 @@ pub(super) fn flush() -> Result<(), Errno> {
     with_pending(Pending::deliver)
 }
 
-/// Stops the timer, and tells whether the last line lacks its end.
-pub(super) fn close() -> bool {
+/// Stops the timer.
+pub(super) fn close() {
     with_pending(|pending| {
         if core::mem::take(&mut pending.timer_runs) {
             sys::set_cpu_timer(Duration::ZERO);
         }
-        core::mem::take(&mut pending.line_is_open)
-    })
+    });
+}
+
+/// Tells, once, whether the last line lacks its end. A signal handler may ask.
+pub(super) fn take_open_line() -> bool {
+    try_with_pending(|pending| core::mem::take(&mut pending.line_is_open)).unwrap_or(false)
 }
 
 impl Pending {
