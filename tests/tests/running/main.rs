@@ -1,0 +1,10 @@
+//! Programs among pipes, terminals, signals and real time, on every engine.
+//!
+//! No test says that something is quick. Each waits until a condition holds, so a loaded machine only slows it.
+
+mod clocks;
+mod examples;
+mod harness;
+mod output;
+mod replay;
+mod terminal;
