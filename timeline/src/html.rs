@@ -32,7 +32,8 @@ impl fmt::Display for Page<'_> {
         writeln!(f, "{CONTROLS}\n<main>\n{}</main>\n<aside>", Picture::new(self.0))?;
         for &file in files {
             writeln!(f, "<h2>{}</h2>\n<ol>", Markup(&printable(sources.name(file))))?;
-            for (number, line) in (1..).map_while(|number| Some((number, sources.line(file, number)?))) {
+            let lines = (1..).map_while(|number| Some((number, sources.line(file, number)?)));
+            for (number, line) in lines.filter(|(_, line)| line.range().start < sources.text(file).len()) {
                 let text = printable(&sources.slice(line).replace('\t', "    "));
                 writeln!(f, r#"<li id="{file}-{number}">{}</li>"#, Markup(&text))?;
             }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Formatter};
 
+use serde_json::{Value, json};
 use stopwatch_frontend::source::Span;
 
 use crate::axis::Axis;
@@ -23,13 +24,12 @@ const NARROWEST_BAR: f64 = 2.0;
 const INDENT: f64 = 14.0;
 /// The width of a column of text, with a little to spare.
 const COLUMN: f64 = 7.3;
-/// From an item's moment to its label.
-const BAR_PADDING: f64 = 5.0;
-const MARK_PADDING: f64 = 9.0;
+/// From an item's moment to its label, which leaves room for a mark at that moment.
+const PADDING: f64 = 9.0;
 /// Where the line number of each lane ends.
 const LINE_X: f64 = LEFT - 24.0;
 /// The baseline of the axis's labels.
-const AXIS_Y: f64 = 76.0;
+const AXIS_Y: f64 = 82.0;
 
 /// Lanes that are nested deeper are not indented further.
 const DEEPEST_INDENT: usize = 10;
@@ -52,7 +52,8 @@ impl<'a> Picture<'a> {
             tops.push(bottom);
             bottom += lane.rows() as f64 * ROW;
         }
-        Self { timeline, axis: Axis::new(timeline.end), tops, bottom }
+        let moments = timeline.lanes.iter().flat_map(|lane| &lane.items).flat_map(|item| [item.from, item.to]);
+        Self { timeline, axis: Axis::new(moments, timeline.end), tops, bottom }
     }
 
     fn heading(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -63,13 +64,36 @@ impl<'a> Picture<'a> {
     }
 
     fn ticks(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, r#"<g class="ticks">"#)?;
+        let stretches = self.axis.stretches.iter().map(|stretch| {
+            let [start, end] = [stretch.from, stretch.to].map(|time| self.axis.fraction(time));
+            json!({"start": start, "end": end, "label": stretch.label()})
+        });
+        writeln!(f, r#"<g class="ticks" data-stretches="{}">"#, Markup(&Value::from_iter(stretches).to_string()))?;
+        let mut free_from = 0.0;
         for (time, label) in self.axis.ticks() {
             let (x, length) = (x_of(self.axis.fraction(time)), self.bottom - AXIS_Y - 4.0);
+            let reach = (columns(&label) + 1) as f64 * COLUMN / 2.0;
+            if x - reach < free_from {
+                continue;
+            }
+            free_from = x + reach;
             write!(f, r#"<g transform="translate({x:.1})"><path d="M0 {}v{length}"/>"#, AXIS_Y + 4.0)?;
             writeln!(f, r#"<text y="{}">{label}</text></g>"#, AXIS_Y - 2.0)?;
         }
         writeln!(f, "</g>")
+    }
+
+    /// A band over each part of the axis that is not to scale. The page moves it as it does a bar.
+    fn folds(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for [before, after] in self.axis.stretches.array_windows() {
+            let [from, to] = [before.to, after.from].map(|time| self.axis.fraction(time));
+            let (x, y) = (x_of(from), AXIS_Y - 28.0);
+            write!(f, r#"<g class="item fold" transform="translate({x:.1} {y})" data-y="{y}""#)?;
+            write!(f, r#" data-from="{from}" data-to="{to}" data-limit="{to}">"#)?;
+            write!(f, r#"<rect width="{:.1}" height="{}"/>"#, x_of(to) - x, self.bottom - y)?;
+            writeln!(f, r#"<text class="quiet" x="{PADDING}" y="12" data-needs="100">not to scale</text></g>"#)?;
+        }
+        Ok(())
     }
 
     /// Each lane's background and name, and the lines that show how tasks are nested.
@@ -150,14 +174,13 @@ impl<'a> Picture<'a> {
         }
         shape(f, item.kind, (x_of(to) - x).max(NARROWEST_BAR))?;
 
-        let padding = if item.kind.is_mark() { MARK_PADDING } else { BAR_PADDING };
         let room = limit.map_or(WIDTH - MARGIN, x_of) - x;
         let (mut shown, mut previous) = (false, f64::INFINITY);
         for label in &item.labels {
-            let needs = (columns(label) as f64 * COLUMN + 2.0 * padding - 3.0).ceil();
+            let needs = (columns(label) as f64 * COLUMN + PADDING + 3.0).ceil();
             if needs < previous {
                 let hidden = if shown || needs > room { r#" display="none""# } else { "" };
-                write!(f, r#"<text x="{padding}" y="4" data-needs="{needs}"{hidden}>{}</text>"#, Markup(label))?;
+                write!(f, r#"<text x="{PADDING}" y="4" data-needs="{needs}"{hidden}>{}</text>"#, Markup(label))?;
                 (shown, previous) = (shown || needs <= room, needs);
             }
         }
@@ -187,7 +210,7 @@ impl fmt::Display for Picture<'_> {
         let height = legend.last().map_or(self.bottom, |&(_, _, y)| y) + ROW;
         write!(f, r#"<svg xmlns="http://www.w3.org/2000/svg" class="timeline" role="img" width="{WIDTH}""#)?;
         write!(f, r#" height="{height}" viewBox="0 0 {WIDTH} {height}" data-left="{LEFT}" data-right="{RIGHT}""#)?;
-        writeln!(f, r#" data-edge="{}" data-seconds="{}">"#, WIDTH - MARGIN, self.axis.end)?;
+        writeln!(f, r#" data-edge="{}" data-seconds="{}">"#, WIDTH - MARGIN, self.axis.seconds())?;
         let title = self.timeline.title();
         writeln!(f, "<desc>A timeline of {}. {}</desc>", Markup(&title), Markup(&self.timeline.summary))?;
         writeln!(f, "<style>\n{STYLE}</style>")?;
@@ -196,6 +219,7 @@ impl fmt::Display for Picture<'_> {
         self.names(f)?;
         self.ticks(f)?;
         self.items(f, false)?;
+        self.folds(f)?;
         self.items(f, true)?;
 
         for (kind, x, y) in legend {

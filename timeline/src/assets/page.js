@@ -1,4 +1,4 @@
-// Zoom, pan and pointing. The picture says where everything is as fractions of the whole run.
+// Zoom, pan and pointing. The picture says where everything is as fractions of the whole axis.
 
 /**
  * @template {Element} T
@@ -20,7 +20,12 @@ const tip = find("#tip", HTMLElement);
 const measure = (name) => Number(picture.dataset[name]);
 const [left, right, edge, seconds] = ["left", "right", "edge", "seconds"].map(measure);
 
+/** @typedef {{ start: number, end: number, label: string }} Stretch a part of the axis that is to scale */
+/** @type {Stretch[]} */
+const stretches = JSON.parse(ticks.dataset.stretches ?? "[]");
+
 const ZOOM_STEP = 2;
+const COLUMN = 7.3;
 const NARROWEST_BAR = 2;
 // The view shows no less than a few nanoseconds, and no less than floating point can tell apart.
 const SMALLEST_VIEW = Math.min(1, Math.max(1e-12, 5e-9 / seconds));
@@ -72,21 +77,38 @@ function tickLabel(time, step) {
   return `${text.replace("+", "")} s`;
 }
 
-function drawTicks() {
-  const [first, last] = [view.start * seconds, (view.start + view.size) * seconds];
-  const power = 10 ** Math.floor(Math.log10(Math.max((last - first) / 12, 1e-9)));
+/**
+ * The places and labels of the ticks in view. After a fold they count from its end, to stay short.
+ * @param {Stretch} stretch
+ */
+function* ticksOf({ start, end, label }) {
+  const span = view.size * seconds;
+  const first = Math.max(view.start - start, 0) * seconds;
+  const last = (Math.min(view.start + view.size, end) - start) * seconds;
+  const power = 10 ** Math.floor(Math.log10(Math.max(span / 12, 1e-9)));
   /** @param {number} step */
   const leavesRoom = (step) => {
     const columns = tickLabel(Math.floor(last / step) * step, step).length;
-    return (step / (last - first)) * (right - left) >= 8 * Math.max(columns + 1, 6);
+    return (step / span) * (right - left) >= COLUMN * Math.max(columns + 2, 6);
   };
   const step = [1, 2, 5, 10, 20].map((factor) => factor * power).find(leavesRoom) ?? 50 * power;
 
-  ticks.replaceChildren();
   for (let count = Math.ceil(first / step); count * step <= last + step / 1000; count++) {
+    const text = count === 0 ? label : (start > 0 ? "+" : "") + tickLabel(count * step, step);
+    yield { x: xOf(start + (count * step) / seconds), text };
+  }
+}
+
+function drawTicks() {
+  ticks.replaceChildren();
+  let freeFrom = 0;
+  for (const { x, text } of stretches.flatMap((stretch) => [...ticksOf(stretch)])) {
+    const reach = ((text.length + 1) * COLUMN) / 2;
+    if (x - reach < freeFrom) continue;
+    freeFrom = x + reach;
     const tick = /** @type {Element} */ (tickTemplate.cloneNode(true));
-    tick.setAttribute("transform", `translate(${xOf((count * step) / seconds)})`);
-    tick.lastElementChild?.replaceChildren(tickLabel(count * step, step));
+    tick.setAttribute("transform", `translate(${x})`);
+    tick.lastElementChild?.replaceChildren(text);
     ticks.append(tick);
   }
 }

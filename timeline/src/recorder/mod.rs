@@ -1,8 +1,10 @@
 //! From the interpreter's events to lanes of bars and marks.
 
+mod snippets;
 mod tasks;
 mod watches;
 mod words;
+mod world;
 
 use std::collections::BTreeSet;
 
@@ -12,10 +14,12 @@ use stopwatch_frontend::source::{FileId, Span};
 use stopwatch_interp::{End, Event, Observer, Outcome, TaskId, WatchId};
 use stopwatch_rtlib::time::Time;
 
+use self::snippets::Snippets;
 use self::tasks::Task;
 use self::watches::Watch;
+use self::world::Stream;
 use crate::Settings;
-use crate::model::{Item, Kind, Lane, Section, Timeline};
+use crate::model::{Item, Kind, Lane, Timeline};
 
 /// A run may also be endless without drawing anything, so it gets this many steps for each event that it may draw.
 const STEPS_PER_EVENT: u64 = 1_000;
@@ -32,6 +36,7 @@ struct ItemId {
 
 pub(crate) struct Recorder<'p> {
     program: &'p Program,
+    snippets: Snippets<'p>,
     settings: Settings,
     now: Time,
     events: usize,
@@ -47,9 +52,8 @@ pub(crate) struct Recorder<'p> {
     /// Lanes whose tasks have ended, by the lane around them and their text.
     vacant: FxHashMap<(Option<LaneId>, Span), BTreeSet<LaneId>>,
     watches: FxHashMap<WatchId, Watch>,
-    keys: Vec<Item>,
-    /// What was written at each moment, and where.
-    output: Vec<(Time, String, Vec<Span>)>,
+    keys: Stream,
+    output: Stream,
 }
 
 impl Observer for Recorder<'_> {
@@ -72,8 +76,10 @@ impl Observer for Recorder<'_> {
             Event::UsesWatch { watch, operator, reading, span } => {
                 self.use_watch(watch, operator, reading, self.shown_place(task, span));
             }
-            Event::Writes { character, span } => self.write(character, self.shown_place(task, span)),
-            Event::TakesKey { code, span } => self.take_key(code, self.shown_place(task, span)),
+            Event::Writes { character, span } if self.admit() => {
+                self.output.push(now, character.into(), self.shown_place(task, span));
+            }
+            Event::TakesKey { code, span } if self.admit() => self.keys.push(now, code, self.shown_place(task, span)),
             _ => {}
         }
 
@@ -93,6 +99,7 @@ impl<'p> Recorder<'p> {
     pub(crate) fn new(program: &'p Program, settings: Settings) -> Self {
         Self {
             program,
+            snippets: Snippets::new(program),
             settings,
             now: Time::ZERO,
             events: 0,
@@ -104,8 +111,8 @@ impl<'p> Recorder<'p> {
             children: Vec::new(),
             vacant: FxHashMap::default(),
             watches: FxHashMap::default(),
-            keys: Vec::new(),
-            output: Vec::new(),
+            keys: Stream::default(),
+            output: Stream::default(),
         }
     }
 
@@ -122,12 +129,7 @@ impl<'p> Recorder<'p> {
 
         let mut lanes = self.task_lanes();
         lanes.extend(self.watch_lanes());
-        let output = self.output.iter().map(|(time, text, places)| words::output_mark(*time, text, places)).collect();
-        for (label, items) in [("keys", std::mem::take(&mut self.keys)), ("output", output)] {
-            if !items.is_empty() {
-                lanes.push(Lane { items, ..Lane::new(Section::World, label.into(), None) });
-            }
-        }
+        lanes.extend(self.keys.key_lane().into_iter().chain(self.output.output_lane()));
 
         let sources = self.program.sources();
         let mut files: Vec<_> = sources.files().filter(|&file| file != FileId::PRELUDE).collect();
@@ -170,26 +172,5 @@ impl<'p> Recorder<'p> {
         let item = &mut self.lanes[id.lane].items[id.index];
         item.to = self.now;
         item
-    }
-
-    fn write(&mut self, character: char, place: Span) {
-        if !self.admit() {
-            return;
-        }
-        match self.output.last_mut() {
-            Some((time, text, places)) if *time == self.now => {
-                text.push(character);
-                if places.last() != Some(&place) {
-                    places.push(place);
-                }
-            }
-            _ => self.output.push((self.now, character.into(), vec![place])),
-        }
-    }
-
-    fn take_key(&mut self, code: u32, place: Span) {
-        if self.admit() {
-            self.keys.push(words::key_mark(self.now, code, place));
-        }
     }
 }

@@ -79,7 +79,7 @@ impl Recorder<'_> {
         if !self.admit() {
             return;
         }
-        let (outer, label) = (self.task(id).outer_lane, self.snippet(span));
+        let (outer, label) = (self.task(id).outer_lane, self.task_name(span));
         let lane = self.vacant.get_mut(&(outer, span)).and_then(|lanes| lanes.pop_first()).unwrap_or_else(|| {
             let depth = outer.map_or(0, |outer| self.lanes[outer].depth + 1);
             if let Some(outer) = outer {
@@ -141,10 +141,23 @@ impl Recorder<'_> {
             call.took_lane = true;
             self.take_lane(id, self.definition(function));
         }
+        if call.bar.is_none() && self.task(id).calls.is_empty() {
+            self.name_callee(id, function, span);
+        }
         let row = caller.row + usize::from(call.bar.is_some());
         let context = Context { function: Some(function), shown_call: self.shown_place(id, span), row };
         self.task(id).context = context;
         self.task(id).calls.push(call);
+    }
+
+    /// A lane for a statement such as `f()` also names the function that `f` holds, if that is always the same.
+    fn name_callee(&mut self, id: TaskId, function: FunctionId, call: Span) {
+        let Some(life) = self.task(id).life.filter(|life| self.lanes[life.lane].place == Some(call)) else { return };
+        let plain = self.task_name(call);
+        let name = self.function_name(function).filter(|name| plain.split(['(', ' ']).next() != Some(name));
+        let named = name.map_or_else(|| plain.clone(), |name| format!("{name}, as {plain}"));
+        let label = &mut self.lanes[life.lane].label;
+        *label = if life.index == 0 || *label == named { named } else { plain };
     }
 
     pub(super) fn leave_call(&mut self, id: TaskId) {
@@ -172,9 +185,10 @@ impl Recorder<'_> {
             let sleep = self.task(id).wait.and_then(|(bar, due)| Some((bar, due?)));
             if let Some((bar, due)) = sleep.filter(|&(_, due)| due > self.now) {
                 let Item { title, labels, places, row, from, to, .. } = self.close(bar);
-                // The shortest label is the bare length, which is no longer that of the bar.
-                labels.pop();
-                labels.push(format!("{} of {}", Time(to.0 - from.0), Time(due.0 - from.0)));
+                // The shorter labels give the sleep's length, which is no longer that of the bar.
+                let slept = Time(to.0 - from.0);
+                let share = format!("{slept} of {} s", Time(due.0 - from.0));
+                *labels = vec![format!("{title}, cut off"), format!("slept {share}"), share, format!("{slept} s")];
                 let (title, place, row) = (format!("the rest of {title}"), places[0], *row);
                 let note = format!("It would have ended at {due} s.");
                 let rest = Item { to: due, row, note, labels: Vec::new(), ..self.item(Kind::Unslept, title, place) };

@@ -35,7 +35,12 @@ impl Watch {
         let last = Time(first.0 + now.0 - bar.from.0);
         bar.to = now;
         bar.note = format!("Its reading goes from {first} to {last}.");
-        bar.labels = vec![format!("runs from {first} to {last}"), format!("{first} → {last}"), format!("→{last}")];
+        bar.labels = vec![
+            format!("runs from {first} to {last}"),
+            format!("runs {first} to {last}"),
+            format!("{first} → {last}"),
+            format!("→{last}"),
+        ];
     }
 }
 
@@ -70,7 +75,7 @@ impl Recorder<'_> {
                 self.item(Kind::Running, format!("{} runs", self.watch_name(id)), place)
             }
             Operator::Split => Item {
-                labels: vec![splits.to_string()],
+                labels: vec![format!("split {splits}"), splits.to_string()],
                 note: format!("It reads {reading}."),
                 ..self.item(Kind::Split, format!("split {splits} of {}", self.watch_name(id)), place)
             },

@@ -3,33 +3,15 @@
 use stopwatch_frontend::source::Span;
 use stopwatch_frontend::syntax::FunctionId;
 use stopwatch_interp::{End, WaitFor};
-use stopwatch_rtlib::time::Time;
 
 use super::Recorder;
+use super::snippets::SNIPPET_COLUMNS;
 use crate::model::{Item, Kind};
-use crate::text::{clipped, printable};
-
-/// The most columns of source in a title, and the most bytes that are read to fill them.
-const SNIPPET_COLUMNS: usize = 60;
-const SNIPPET_BYTES: usize = 1024;
+use crate::text::clipped;
 
 impl Recorder<'_> {
-    /// The start of some source, on one line and without comments.
     pub(super) fn snippet(&self, span: Span) -> String {
-        let source = self.program.sources().text(span.file);
-        let end = source.floor_char_boundary(span.range().end.min(span.range().start + SNIPPET_BYTES));
-        let comments = self.program.tree().files.iter().find(|file| file.id == span.file).map(|file| &file.comments);
-        let comments =
-            comments.map_or(&[][..], |all| &all[all.partition_point(|comment| comment.start < span.start)..]);
-
-        let (mut words, mut at) = (Vec::new(), span.range().start);
-        for comment in comments.iter().map(|comment| comment.range()).take_while(|comment| comment.start < end) {
-            words.extend(source[at..comment.start].split_whitespace());
-            at = comment.end.min(end);
-        }
-        words.extend(source[at..end].split_whitespace());
-        words.extend((end < span.range().end).then_some("…"));
-        clipped(&printable(&words.join(" ")), SNIPPET_COLUMNS)
+        self.snippets.of(span)
     }
 
     /// A function's text, from its name on if it has one.
@@ -39,7 +21,16 @@ impl Recorder<'_> {
         literal.name.map_or(literal.span, |name| tree.names[name].span.to(literal.span))
     }
 
-    fn function_name(&self, function: FunctionId) -> Option<String> {
+    /// What to call a task: a `do` is known by what it holds.
+    pub(super) fn task_name(&self, span: Span) -> String {
+        let text = self.snippet(span);
+        match text.strip_prefix("do { ") {
+            Some(body) if body != "}" => body.strip_suffix(" }").unwrap_or(body).to_owned(),
+            _ => text,
+        }
+    }
+
+    pub(super) fn function_name(&self, function: FunctionId) -> Option<String> {
         let tree = self.program.tree();
         tree.functions[function].name.map(|name| self.snippet(tree.names[name].span))
     }
@@ -53,13 +44,17 @@ impl Recorder<'_> {
         let text = self.snippet(span);
         let (kind, labels) = match reason {
             WaitFor::Sleep(length) if text == format!("sleep {length}") => {
-                (Kind::Sleep, vec![text, length.to_string()])
+                (Kind::Sleep, vec![text, format!("{length} s"), length.to_string()])
             }
-            WaitFor::Sleep(length) => (Kind::Sleep, vec![format!("{text} ({length} s)"), text, format!("{length} s")]),
-            WaitFor::Key => (Kind::Wait, vec!["waits for a key".into(), text, "key?".into()]),
+            WaitFor::Sleep(length) => {
+                let seconds = format!("{length} s");
+                (Kind::Sleep, vec![format!("{text} ({seconds})"), format!("sleeps {seconds}"), seconds, text])
+            }
+            WaitFor::Key => (Kind::Wait, vec!["waits for a key".into(), text, "waits".into()]),
             WaitFor::Splits(watch, count) => {
                 let name = self.watch_name(watch);
-                (Kind::Wait, vec![format!("waits for split {count} of {name}"), format!("split {count}?")])
+                let title = format!("waits for split {count} of {name}");
+                (Kind::Wait, vec![title, format!("waits for {name}"), "waits".into()])
             }
             WaitFor::Subtasks => {
                 let inside = function.and_then(|function| self.function_name(function));
@@ -110,20 +105,4 @@ impl Recorder<'_> {
             _ => "The program was not run.".into(),
         }
     }
-}
-
-pub(super) fn output_mark(time: Time, text: &str, places: &[Span]) -> Item {
-    let text = printable(text);
-    let labels = [SNIPPET_COLUMNS, 18, 6].map(|columns| format!("\"{}\"", clipped(&text, columns)));
-    let labels = labels.into_iter().chain([clipped(&text, 2)]).collect();
-    Item { labels, places: places.into(), ..Item::new(Kind::Output, time, format!("writes \"{text}\""), places[0]) }
-}
-
-pub(super) fn key_mark(time: Time, code: u32, place: Span) -> Item {
-    let (title, label) = match char::from_u32(code).map(|character| printable(&character.to_string())) {
-        Some(text) => (format!("takes the key \"{text}\" ({code})"), format!("\"{text}\"")),
-        None if code == stopwatch_rtlib::host::END_OF_INPUT => ("takes the end of the input".into(), "END".into()),
-        None => (format!("takes the key {code}"), code.to_string()),
-    };
-    Item { labels: vec![label], ..Item::new(Kind::Key, time, title, place) }
 }
