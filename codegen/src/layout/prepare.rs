@@ -1,8 +1,9 @@
 //! The last changes to the IR, which native code needs at every optimisation level.
 
-use stopwatch_frontend::ir::{BlockId, Exit, Function, Inst, Module, Op, Placement, Values};
+use stopwatch_frontend::ir::{BlockId, Function, Inst, Module, Op, Placement, Values};
 
 use super::stretches::PIECE_SIZE;
+use crate::passes::split_block;
 
 pub(crate) fn prepare(module: &mut Module) {
     for id in module.callees_first() {
@@ -19,9 +20,7 @@ pub(crate) fn prepare(module: &mut Module) {
 /// A block must fit in one piece of native code.
 fn cut_if_long(function: &mut Function, id: BlockId) {
     while let Some(cut) = function.blocks[id].body.len().checked_sub(PIECE_SIZE).filter(|&cut| cut > 0) {
-        let tail = function.add_block(&[]);
-        function.blocks[tail].body = function.blocks[id].body.split_off(cut);
-        function.blocks[tail].exit = std::mem::replace(&mut function.blocks[id].exit, Exit::jump(tail, &[]));
+        split_block(function, id, cut);
     }
 }
 

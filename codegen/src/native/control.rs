@@ -2,9 +2,10 @@
 
 use std::mem::offset_of;
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I128;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, TrapCode};
-use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, FuncId, Inst, Op, TaskId, Value};
+use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, FuncId, Inst, Op, TaskId};
 use stopwatch_rtlib::abi::{Resume, Service, State, Status};
 
 use super::driver::transfer_code;
@@ -28,6 +29,7 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn call(&mut self, inst: &Inst, args: &[clif::Value]) -> Result<(), Error> {
+        let mut results = &inst.results[..];
         match inst.op {
             Op::Call(callee, site) => {
                 if self.layout.frame(callee).needs_site {
@@ -40,13 +42,20 @@ impl Emitter<'_, '_, '_> {
                     self.suspend(link, status, next);
                 }
             }
+            Op::Try(callee) => {
+                let status = self.enter(callee, args);
+                let done = self.b.ins().icmp_imm_u(IntCC::Equal, status, Status::Returned as i64);
+                self.define(results[0], done);
+                results = &results[1..];
+            }
             Op::Compute(callee) => {
                 let status = self.enter(callee, args);
                 self.guard_op(Op::Guard(false), &[status]);
             }
             op => return Err(Error::internal(format!("{op:?} is no call"))),
         }
-        for (&result, register) in inst.results.iter().zip(self.results(&inst.results)) {
+        for (offset, &result) in argument_offsets(self.callee_frame()).zip(results) {
+            let register = self.load_from_frame(self.type_of(result), offset);
             self.define(result, register);
         }
         Ok(())
@@ -62,11 +71,6 @@ impl Emitter<'_, '_, '_> {
         self.b.inst_results(call)[0]
     }
 
-    fn results(&mut self, values: &[Value]) -> Vec<clif::Value> {
-        let places = argument_offsets(self.callee_frame()).zip(values);
-        places.map(|(offset, &value)| self.load_from_frame(self.type_of(value), offset)).collect()
-    }
-
     pub(super) fn exit(&mut self, exit: &Exit) -> Result<(), Error> {
         let args = self.values(&exit.args);
         match exit.kind {
@@ -79,14 +83,6 @@ impl Emitter<'_, '_, '_> {
                 let range = [self.word(back), self.word(count)];
                 self.service(Service::Cancel, &range)?;
                 self.take(&exit.edges[0]);
-            }
-            ExitKind::Try(callee) => {
-                let status = self.enter(callee, &args);
-                let done = self.rarely(status, true);
-                self.take(&exit.edges[1]);
-                self.b.switch_to_block(done);
-                let results = self.results(&self.function.blocks[exit.edges[0].to].params);
-                self.go_to(exit.edges[0].to, &results);
             }
             ExitKind::Return => {
                 argument_offsets(0).zip(args).for_each(|(offset, result)| self.store_in_frame(offset, result));
@@ -114,16 +110,12 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn take(&mut self, edge: &Edge) {
-        let args = self.values(&edge.args);
-        self.go_to(edge.to, &args);
-    }
-
-    fn go_to(&mut self, target: BlockId, args: &[clif::Value]) {
+        let (target, args) = (edge.to, self.values(&edge.args));
         if let Some(&block) = self.blocks.get(&target) {
             let args: Vec<_> = args.iter().map(|&arg| BlockArg::from(arg)).collect();
             self.b.ins().jump(block, &args);
         } else {
-            self.function.blocks[target].params.iter().zip(args).for_each(|(&param, &arg)| self.store_home(param, arg));
+            self.function.blocks[target].params.iter().zip(args).for_each(|(&param, arg)| self.store_home(param, arg));
             self.leave(transfer_code(self.frame.stretches.entries[target].unwrap_or_default()));
         }
     }

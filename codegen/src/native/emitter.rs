@@ -141,7 +141,7 @@ impl Emitter<'_, '_, '_> {
     fn inst(&mut self, inst: &Inst, args: &[clif::Value]) -> Result<(), Error> {
         let result = match inst.op {
             Op::Const(_) | Op::Tick | Op::Global(_) => None,
-            Op::Call(..) | Op::Compute(_) => return self.call(inst, args),
+            Op::Call(..) | Op::Try(_) | Op::Compute(_) => return self.call(inst, args),
             Op::NewClosure(_) | Op::NewCell(_) | Op::NewWatch(_) => Some(self.make_object(inst, args)?),
             Op::Capture(_) | Op::IsSet | Op::Load | Op::Store => self.variable_op(inst, args),
             Op::Start | Op::Stop | Op::Split | Op::Time | Op::Short => self.watch_op(inst.op, args)?,

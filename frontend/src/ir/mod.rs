@@ -224,6 +224,11 @@ impl Block {
         self.params.iter().chain(self.body.iter().flat_map(|inst| &inst.results)).copied()
     }
 
+    /// Every value that the block defines, to be changed.
+    pub fn definitions_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.params.iter_mut().chain(self.body.iter_mut().flat_map(|inst| &mut inst.results))
+    }
+
     /// Every operand in the block.
     pub fn uses(&self) -> impl Iterator<Item = Value> {
         self.body.iter().flat_map(|inst| &inst.args).copied().chain(self.exit.uses())
@@ -236,8 +241,7 @@ impl Block {
 
     /// The target of every call.
     pub fn callees(&self) -> impl Iterator<Item = FuncId> {
-        let tried = if let ExitKind::Try(callee) = self.exit.kind { Some(callee) } else { None };
-        self.body.iter().filter_map(|inst| inst.op.callee()).chain(tried)
+        self.body.iter().filter_map(|inst| inst.op.callee())
     }
 
     /// A measure of how much code it is.

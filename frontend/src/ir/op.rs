@@ -100,8 +100,10 @@ pub enum Op {
     /// `arguments... -> results...`.
     Call(FuncId, Site),
 
-    /// `start, arguments... -> result, duration`: calls a pure function from another, and gives up if
-    /// it does. `start` only serves [`Op::Pace`].
+    /// `start, arguments... -> done, results...`: calls a pure function, whose last result is how long the
+    /// work that it stands for takes. `start` is the clock, and only serves [`Op::Pace`].
+    Try(FuncId),
+    /// `start, arguments... -> results...`: calls a pure function from another, and gives up if it does.
     Compute(FuncId),
     /// `c`: gives up unless `c` is as expected.
     Guard(bool),
@@ -163,7 +165,7 @@ impl Op {
     /// The function that it calls.
     pub fn callee(self) -> Option<FuncId> {
         match self {
-            Self::Call(callee, _) | Self::Compute(callee) => Some(callee),
+            Self::Call(callee, _) | Self::Try(callee) | Self::Compute(callee) => Some(callee),
             _ => None,
         }
     }
@@ -192,9 +194,6 @@ pub enum ExitKind {
     EndTask,
     /// Cancels the other tasks of this task's fork, and takes its edge as their parent.
     Cancel,
-    /// `start, arguments...`: calls a pure function. Its results are the parameters of the first edge's
-    /// target, which no other edge leads to. If it gives up, takes the second edge.
-    Try(FuncId),
     /// `results...`.
     Return,
     /// Stops the program.

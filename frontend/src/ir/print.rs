@@ -50,7 +50,7 @@ impl Function {
                 _ => bits.to_string(),
             },
             Op::Call(callee, site) => return format!("{name} {callee}({args}) {site}"),
-            Op::Compute(callee) => return format!("{name} {callee}({args})"),
+            Op::Try(callee) | Op::Compute(callee) => return format!("{name} {callee}({args})"),
             Op::Await(site) | Op::SleepUntil(site) => return format!("{name} {args} {site}"),
             Op::Wrap(tag) | Op::Is(tag) => format!("#{}", tag.0),
             Op::Capture(index) | Op::Skip(index) | Op::LeaveLoop(index) => format!("#{index}"),
@@ -68,7 +68,6 @@ impl Display for Exit {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_str(&mnemonic(self.kind))?;
         match self.kind {
-            ExitKind::Try(callee) => write!(f, " {callee}({})", list(&self.args))?,
             ExitKind::Fault(fault, site) => write!(f, " {fault} {site}")?,
             ExitKind::Idle(site) => write!(f, " {site}")?,
             ExitKind::Turn(turn) => {

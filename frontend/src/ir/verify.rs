@@ -104,6 +104,7 @@ impl Verifier<'_> {
             (Op::Select, [Bool, a, b], [c]) => a == c && b == c,
             (Op::Scale, [a @ (Number | Count), Count], [c]) => a == c,
             (Op::Call(callee, _), ..) => self.matches(callee, false, &args, &results),
+            (Op::Try(callee), _, [Bool, results @ ..]) => self.matches(callee, true, &args, results),
             (Op::Compute(callee), ..) => self.matches(callee, true, &args, &results),
             (Op::Const(_), [], [_])
             | (Op::Tick | Op::Now, [], [Number])
@@ -145,9 +146,6 @@ impl Verifier<'_> {
         let args = function.types_of(&exit.args);
         let params = |block: BlockId| function.types_of(&function.blocks[block].params);
         let shape = match (exit.kind, &args[..], &exit.edges[..]) {
-            (ExitKind::Try(callee), _, [done, failed]) => {
-                return self.matches(callee, true, &args, &params(done.to)) && params(failed.to).is_empty();
-            }
             (ExitKind::Jump | ExitKind::Turn(_), [], [_]) | (ExitKind::Branch, [Type::Bool], [_, _]) => true,
             (ExitKind::Fork, [], [_, _, ..]) => !function.pure && exit.edges.iter().all(|edge| edge.args.is_empty()),
             (ExitKind::EndTask | ExitKind::Cancel, [], [_]) | (ExitKind::Unreachable, [], []) => true,

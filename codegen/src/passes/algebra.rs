@@ -1,0 +1,183 @@
+//! The folder's rules for sums, comparisons and quotients.
+//!
+//! A sum may be rebuilt in any order, since the bits come out the same. A comparison may only be rebuilt
+//! from sums that cannot overflow.
+
+use stopwatch_frontend::ir::{Op, Type, Value};
+
+use super::fold::{Folder, Key};
+use super::linear::Linear;
+
+/// How many of the latest facts a proof tries.
+const FACTS_TRIED: usize = 12;
+/// The largest multiple that is built by adding.
+const MAX_ADDED_MULTIPLE: i128 = 3;
+/// With a constant below this, a sum of it and one value cannot overflow.
+const SMALL_CONSTANT: i128 = 1 << 120;
+
+impl Folder<'_> {
+    fn form(&self, value: Value) -> Linear {
+        self.forms[value].clone().unwrap_or_else(|| Linear::of(value))
+    }
+
+    fn difference(&self, a: Value, b: Value) -> Option<Linear> {
+        self.form(a).minus(&self.form(b))
+    }
+
+    /// Whether a sum is certain to be `least` or more.
+    fn is_at_least(&self, sum: &Linear, least: i128) -> bool {
+        sum.minus(&Linear::constant(least)).is_some_and(|rest| {
+            let follows_from = |fact| rest.minus(fact).is_some_and(|slack| slack.is_plain_sum());
+            rest.is_plain_sum() || self.facts.iter().rev().take(FACTS_TRIED).any(|(_, fact)| follows_from(fact))
+        })
+    }
+
+    /// Records what the outcome of a branch says about the order of two values.
+    pub(super) fn learn_order(&mut self, condition: Value, outcome: bool) {
+        if let Some((Op::Below, args)) = &self.made_by[condition] {
+            let (a, b) = (args[0], args[1]);
+            let gap = if outcome { self.difference(b, a) } else { self.difference(a, b) };
+            self.learn(gap.and_then(|gap| gap.minus(&Linear::constant(outcome.into()))));
+        }
+    }
+
+    pub(super) fn sum_op(&mut self, ty: Type, op: Op, args: &[Value]) -> Option<Value> {
+        let (a, b) = (self.form(args[0]), self.form(args[1]));
+        let sum = match (op, a.as_constant(), b.as_constant()) {
+            (Op::Add, ..) => a.plus(1, &b),
+            (Op::Sub, ..) => a.minus(&b),
+            (_, Some(factor), _) => b.times(factor),
+            (_, _, factor) => a.times(factor?),
+        }?;
+        let has = |value| sum.terms.iter().any(|term| term.0 == value);
+        let cancels = !a.terms.iter().chain(&b.terms).all(|term| has(term.0));
+        let is_short =
+            sum.len() <= 1 || op != Op::Scale && sum.len() == 2 && sum.terms.iter().all(|term| term.1.abs() == 1);
+        let rebuilt = if cancels || is_short { self.build(ty, &sum) } else { self.at_hand(ty, &sum) };
+        Some(rebuilt.unwrap_or_else(|| self.emit_sum(ty, op, args, sum)))
+    }
+
+    fn emit_sum(&mut self, ty: Type, op: Op, args: &[Value], sum: Linear) -> Value {
+        let value = self.emit(ty, op, args);
+        self.remember(Key::Sum(ty, sum.clone()), &[value]);
+        self.forms[value] = Some(sum);
+        value
+    }
+
+    fn at_hand(&mut self, ty: Type, sum: &Linear) -> Option<Value> {
+        match (sum.as_constant(), sum.as_value()) {
+            (Some(constant), _) => u128::try_from(constant).ok().map(|bits| self.constant(ty, bits)),
+            (_, Some(value)) if self.function.types[value] == ty => Some(value),
+            _ => self.find(&Key::Sum(ty, sum.clone())).map(|found| found[0]),
+        }
+    }
+
+    /// Builds a sum from its parts, subtracting last so that no step goes below zero.
+    fn build(&mut self, ty: Type, sum: &Linear) -> Option<Value> {
+        if let Some(value) = self.at_hand(ty, sum) {
+            return Some(value);
+        }
+        let [added, subtracted] = sum.sides();
+        let (op, first, second) = match sum.terms[..] {
+            [] => return None,
+            _ if subtracted.len() > 0 => (Op::Sub, added, subtracted),
+            [(value, multiple)] if sum.constant == 0 => return self.multiple(ty, value, multiple, sum),
+            [.., (value, multiple)] => {
+                let last = if sum.constant > 0 {
+                    Linear::constant(sum.constant)
+                } else {
+                    Linear::of(value).times(multiple)?
+                };
+                (Op::Add, sum.minus(&last)?, last)
+            }
+        };
+        let args = [self.build(ty, &first)?, self.build(ty, &second)?];
+        Some(self.emit_sum(ty, op, &args, sum.clone()))
+    }
+
+    fn multiple(&mut self, ty: Type, value: Value, multiple: i128, sum: &Linear) -> Option<Value> {
+        let (op, args) = match self.function.types[value] {
+            own if own == ty && multiple <= MAX_ADDED_MULTIPLE => {
+                (Op::Add, [self.build(ty, &Linear::of(value).times(multiple - 1)?)?, value])
+            }
+            _ if !self.function.pure => return None,
+            Type::Number if ty == Type::Number => (Op::Scale, [value, self.constant(Type::Count, multiple as u128)]),
+            Type::Number => return None,
+            _ => (Op::Scale, [self.constant(ty, multiple as u128), value]),
+        };
+        Some(self.emit_sum(ty, op, &args, sum.clone()))
+    }
+
+    /// Two values with the same difference as `a` and `b`, from which what they share has gone.
+    fn cancel(&mut self, a: Value, b: Value) -> Option<[Value; 2]> {
+        let (ty, forms) = (self.function.types[a], [self.form(a), self.form(b)]);
+        let sides = forms[0].minus(&forms[1])?.sides();
+        let is_short = |side: &Linear| side.constant < SMALL_CONSTANT && matches!(side.terms[..], [] | [(_, 1)]);
+        // Words are checked for overflow once their sums are final.
+        let is_safe = ty == Type::Word || forms.iter().all(Linear::is_plain_sum) || sides.iter().all(is_short);
+        let is_simpler = sides[0].len() + sides[1].len() < forms[0].len() + forms[1].len();
+        if !is_safe || !is_simpler {
+            return None;
+        }
+        Some([self.build(ty, &sides[0])?, self.build(ty, &sides[1])?])
+    }
+
+    pub(super) fn below(&mut self, a: Value, b: Value) -> Option<Value> {
+        if self.is_at_least(&self.difference(b, a)?, 1) {
+            return Some(self.truth(true));
+        }
+        if self.is_at_least(&self.difference(a, b)?, 0) || self.bits(b) == Some(0) {
+            return Some(self.truth(false));
+        }
+        self.cancel(a, b).map(|args| self.emit(Type::Bool, Op::Below, &args))
+    }
+
+    pub(super) fn monus(&mut self, ty: Type, a: Value, b: Value) -> Option<Value> {
+        if self.is_at_least(&self.difference(a, b)?, 0) {
+            return Some(self.value(ty, Op::Sub, &[a, b]));
+        }
+        if self.is_at_least(&self.difference(b, a)?, 0) {
+            return Some(self.constant(ty, 0));
+        }
+        self.cancel(a, b).map(|args| self.emit(ty, Op::Monus, &args))
+    }
+
+    pub(super) fn quotient(&mut self, ty: Type, a: Value, b: Value) -> Option<Value> {
+        let divisor = self.form(b).as_constant().filter(|&divisor| divisor > 0)?;
+        let dividend = self.form(a);
+        if let Some(bits) = self.bits(a) {
+            return Some(self.constant(ty, bits / divisor as u128));
+        }
+        if divisor == 1 && self.function.types[a] == ty {
+            return Some(a);
+        }
+        let quotient = self.emit(ty, Op::Quotient, &[a, b]);
+        // Code that is run ahead of its test may subtract too much, and nothing may be learnt from that.
+        if dividend.is_plain_sum() {
+            let remainder = dividend.plus(-divisor, &Linear::of(quotient))?;
+            self.learn(Linear::constant(divisor - 1).minus(&remainder));
+            self.learn(Some(remainder));
+        }
+        Some(quotient)
+    }
+
+    pub(super) fn select(&mut self, ty: Type, condition: Value, yes: Value, no: Value) -> Option<Value> {
+        if let Some(outcome) = self.outcome(condition).or((yes == no).then_some(true)) {
+            return Some(if outcome { yes } else { no });
+        }
+        if ty == Type::Bool {
+            return (self.bits(yes) == Some(1) && self.bits(no) == Some(0)).then_some(condition);
+        }
+        // What both choices share moves out of the choice, where it can cancel.
+        let (first, second) = (self.form(yes), self.form(no));
+        let mut shared = Linear::default();
+        shared.terms = first.terms.iter().copied().filter(|term| second.terms.contains(term)).collect();
+        let rests = [first.minus(&shared)?, second.minus(&shared)?];
+        if shared.terms.is_empty() || !shared.is_plain_sum() || !rests.iter().all(Linear::is_plain_sum) {
+            return None;
+        }
+        let args = [condition, self.build(ty, &rests[0])?, self.build(ty, &rests[1])?];
+        let (shared, chosen) = (self.build(ty, &shared)?, self.emit(ty, Op::Select, &args));
+        Some(self.value(ty, Op::Add, &[shared, chosen]))
+    }
+}

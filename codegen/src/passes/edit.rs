@@ -1,0 +1,139 @@
+//! Ways of reshaping a function that several passes share.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use rustc_hash::FxHashMap;
+use stopwatch_frontend::ir::{Block, BlockId, Cursor, Exit, Function, Graph, Inst, Local, Op, Value};
+
+/// Values that are to be replaced by others.
+#[derive(Default)]
+pub(super) struct Substitution {
+    replacements: SecondaryMap<Value, Option<Value>>,
+    any: bool,
+}
+
+impl Substitution {
+    pub(super) fn insert(&mut self, old: Value, new: Value) {
+        self.replacements[old] = Some(self.resolve(new));
+        self.any = true;
+    }
+
+    pub(super) fn resolve(&self, mut value: Value) -> Value {
+        while let Some(new) = self.replacements[value] {
+            value = new;
+        }
+        value
+    }
+
+    /// Returns whether there was anything to replace.
+    pub(super) fn apply(&self, function: &mut Function) -> bool {
+        for value in function.blocks.values_mut().filter(|_| self.any).flat_map(Block::uses_mut) {
+            *value = self.resolve(*value);
+        }
+        self.any
+    }
+}
+
+/// Drops unreachable blocks, and numbers the others and their values in reverse postorder.
+pub(super) fn compact(function: &mut Function) {
+    let graph = Graph::of(function);
+    let (mut blocks, mut types) = (PrimaryMap::new(), PrimaryMap::new());
+    let mut renamed = SecondaryMap::<Value, Option<Value>>::new();
+    let mut rename =
+        |value: &mut Value| *value = *renamed[*value].get_or_insert_with(|| types.push(function.types[*value]));
+    for &id in &graph.order {
+        let mut block = std::mem::take(&mut function.blocks[id]);
+        block.definitions_mut().for_each(&mut rename);
+        block.uses_mut().for_each(&mut rename);
+        block.exit.edges.iter_mut().for_each(|edge| edge.to = BlockId::from_u32(graph.rank[edge.to] as u32));
+        blocks.push(block);
+    }
+    (function.blocks, function.types) = (blocks, types);
+}
+
+/// Moves a block's instructions from `at` on, and its exit, to a new block that it then jumps to.
+pub(crate) fn split_block(function: &mut Function, id: BlockId, at: usize) -> BlockId {
+    let tail = function.add_block(&[]);
+    function.blocks[tail].body = function.blocks[id].body.split_off(at);
+    function.blocks[tail].exit = std::mem::replace(&mut function.blocks[id].exit, Exit::jump(tail, &[]));
+    tail
+}
+
+/// Hands each instruction of a block to `replace`, which adds whatever is to stand in its place.
+pub(super) fn rewrite(function: &mut Function, block: BlockId, mut replace: impl FnMut(&mut Cursor<'_>, Inst)) {
+    for inst in std::mem::take(&mut function.blocks[block].body) {
+        replace(&mut Cursor { function, block, span: inst.span }, inst);
+    }
+}
+
+/// Adds instructions at the start of a block.
+pub(super) fn prepend(function: &mut Function, block: BlockId, add: impl FnOnce(&mut Cursor<'_>)) {
+    let rest = std::mem::take(&mut function.blocks[block].body);
+    add(&mut function.at(block));
+    function.blocks[block].body.extend(rest);
+}
+
+/// The operation that defines each value, and its block.
+pub(super) fn definitions(function: &Function) -> SecondaryMap<Value, Option<(Op, BlockId)>> {
+    let mut definitions = SecondaryMap::new();
+    for (id, block) in &function.blocks {
+        block
+            .body
+            .iter()
+            .for_each(|inst| inst.results.iter().for_each(|&value| definitions[value] = Some((inst.op, id))));
+    }
+    definitions
+}
+
+/// Passes each value that leaves one of these blocks through a local, so that the blocks can be copied freely.
+/// [`promote_locals`](super::ssa::promote_locals) then restores SSA form.
+pub(super) fn demote(function: &mut Function, blocks: &[BlockId]) {
+    let mut home = SecondaryMap::<Value, Option<BlockId>>::new();
+    for &id in blocks {
+        function.blocks[id].definitions().for_each(|value| home[value] = Some(id));
+    }
+    let mut locals = SecondaryMap::<Value, Option<Local>>::new();
+    for id in function.blocks.keys() {
+        let mut fetched = FxHashMap::default();
+        let mut order = Vec::new();
+        let Function { blocks, types, locals: local_types, .. } = function;
+        for value in blocks[id].uses_mut().filter(|value| home[**value].is_some_and(|home| home != id)) {
+            let ty = types[*value];
+            let local = *locals[*value].get_or_insert_with(|| local_types.push(ty));
+            *value = *fetched.entry(local).or_insert_with(|| {
+                order.push(local);
+                types.push(ty)
+            });
+        }
+        if !order.is_empty() {
+            prepend(function, id, |code| {
+                order.iter().for_each(|local| code.define(&[fetched[local]], Op::Get(*local), &[]))
+            });
+        }
+    }
+    for &id in blocks {
+        for value in function.blocks[id].definitions().collect::<Vec<_>>() {
+            locals[value].into_iter().for_each(|local| function.at(id).effect(Op::Set(local), &[value]));
+        }
+    }
+}
+
+/// A copy of a block that defines new values. It leads where the original does.
+pub(super) fn copy_block(function: &mut Function, original: BlockId) -> BlockId {
+    let mut block = function.blocks[original].clone();
+    let fresh: FxHashMap<_, _> =
+        block.definitions().map(|value| (value, function.types.push(function.types[value]))).collect();
+    let rename = |value: &mut Value| *value = fresh.get(value).copied().unwrap_or(*value);
+    block.definitions_mut().for_each(rename);
+    block.uses_mut().for_each(rename);
+    function.blocks.push(block)
+}
+
+/// Points the edges of `from` that lead to `old` at `new`.
+pub(super) fn redirect(function: &mut Function, from: BlockId, old: BlockId, new: BlockId) {
+    function.blocks[from].exit.edges.iter_mut().filter(|edge| edge.to == old).for_each(|edge| edge.to = new);
+}
+
+/// Adds an existing instruction.
+pub(super) fn keep(code: &mut Cursor<'_>, inst: Inst) {
+    code.function.blocks[code.block].body.push(inst);
+}

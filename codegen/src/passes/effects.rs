@@ -1,0 +1,110 @@
+//! What a call can do, as far as its caller cares.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashSet;
+use stopwatch_frontend::ir::{Block, ExitKind, FuncId, Function, Op, Type};
+
+use super::edit::{definitions, keep, rewrite};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Effects {
+    pub(super) writes: bool,
+    pub(super) takes_keys: bool,
+    pub(super) takes_time: bool,
+    pub(super) assigns_globals: bool,
+    /// Whether it may assign a variable that it reaches through its arguments.
+    pub(super) assigns_others: bool,
+    /// Whether it may take the reading of a watch that is older than the call.
+    pub(super) reads_watches: bool,
+}
+
+impl Effects {
+    fn or(self, other: Self) -> Self {
+        Self {
+            writes: self.writes || other.writes,
+            takes_keys: self.takes_keys || other.takes_keys,
+            takes_time: self.takes_time || other.takes_time,
+            assigns_globals: self.assigns_globals || other.assigns_globals,
+            assigns_others: self.assigns_others || other.assigns_others,
+            reads_watches: self.reads_watches || other.reads_watches,
+        }
+    }
+}
+
+/// The effects of the functions that have been through the passes.
+#[derive(Default)]
+pub(super) struct Summaries {
+    effects: SecondaryMap<FuncId, Effects>,
+    ignored_params: SecondaryMap<FuncId, Vec<usize>>,
+    /// The functions that may get a reference from a global.
+    reach_globals: EntitySet<FuncId>,
+}
+
+/// Whether values of a type can lead to a watch or a variable.
+pub(super) fn is_reference(ty: Type) -> bool {
+    matches!(ty, Type::Watch | Type::Cell | Type::Closure | Type::Any)
+}
+
+impl Summaries {
+    /// The effects of an operation, but for those that depend on which object it works on.
+    pub(super) fn of_op(&self, op: Op) -> Effects {
+        match op {
+            Op::Call(callee, _) => self.effects[callee],
+            _ => Effects {
+                writes: op == Op::Out,
+                takes_keys: op == Op::Key,
+                takes_time: matches!(op, Op::Key | Op::SleepUntil(_) | Op::Await(_)),
+                ..Effects::default()
+            },
+        }
+    }
+
+    pub(super) fn add(&mut self, id: FuncId, function: &Function) {
+        let definitions = definitions(function);
+        let takes_time =
+            function.blocks.values().any(|block| matches!(block.exit.kind, ExitKind::Fork | ExitKind::Idle(_)));
+        let mut effects = Effects { takes_time, ..Effects::default() };
+        for inst in function.insts() {
+            effects = effects.or(self.of_op(inst.op));
+            match (inst.op, inst.args.first().and_then(|&object| definitions[object])) {
+                (_, Some((Op::NewCell(_) | Op::NewWatch(_), _))) => {}
+                (Op::Store, Some((Op::Global(_), _))) => effects.assigns_globals = true,
+                (Op::Store, _) => effects.assigns_others = true,
+                (Op::Time, _) => effects.reads_watches = true,
+                _ => {}
+            }
+        }
+        // With only numbers to start from, it can reach older objects only through the globals.
+        if !self.reaches_globals(id, function)
+            && !function.params().iter().any(|&param| is_reference(function.types[param]))
+        {
+            (effects.assigns_others, effects.reads_watches) = (false, false);
+        }
+        self.effects[id] = effects;
+        let used: FxHashSet<_> = function.blocks.values().flat_map(Block::uses).collect();
+        self.ignored_params[id] =
+            (0..function.params().len()).filter(|&at| !used.contains(&function.params()[at])).collect();
+    }
+
+    fn reaches_globals(&mut self, id: FuncId, function: &Function) -> bool {
+        let loads_reference = function.insts().any(|inst| matches!(inst.op, Op::Global(_)))
+            && function.insts().any(|inst| inst.op == Op::Load && is_reference(function.types[inst.result()]));
+        let reaches = loads_reference || function.callees().any(|callee| self.reach_globals.contains(callee));
+        if reaches {
+            self.reach_globals.insert(id);
+        }
+        reaches
+    }
+
+    /// Passes zero for each argument that the callee ignores, so that what computed it can go.
+    pub(super) fn drop_ignored_arguments(&self, function: &mut Function) {
+        for block in function.blocks.keys() {
+            rewrite(function, block, |code, mut inst| {
+                for &at in inst.op.callee().map_or(&[][..], |callee| &self.ignored_params[callee]) {
+                    inst.args[at] = code.constant(code.function.types[inst.args[at]], 0);
+                }
+                keep(code, inst);
+            });
+        }
+    }
+}

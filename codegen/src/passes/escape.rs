@@ -1,0 +1,46 @@
+//! Escape analysis: an object that cannot outlive its turn or its function goes in the frame.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use stopwatch_frontend::ir::{FuncId, Function, Op, Placement, Value, Values};
+
+use super::effects::is_reference;
+
+/// For each function that has been analysed, which of its parameters it may keep or give away.
+#[derive(Default)]
+pub(super) struct Escapes(SecondaryMap<FuncId, Vec<bool>>);
+
+impl Escapes {
+    /// An object and all that it holds count as one: if any of it escapes, all of it does.
+    pub(super) fn place_in_frame(&mut self, id: FuncId, function: &mut Function) -> bool {
+        let mut tied_to = SecondaryMap::<Value, Values>::new();
+        let mut pending: Vec<Value> = function.blocks.values().flat_map(|block| block.exit.uses()).collect();
+        for inst in function.insts() {
+            match inst.op {
+                Op::Store => pending.push(inst.args[1]),
+                Op::Call(callee, _) | Op::Try(callee) | Op::Compute(callee) => {
+                    pending.extend(
+                        inst.args.iter().zip(&self.0[callee]).filter(|(_, escapes)| **escapes).map(|(arg, _)| arg),
+                    );
+                }
+                _ => inst.results.iter().for_each(|&result| tied_to[result] = inst.args.clone()),
+            }
+        }
+        let mut escaping = EntitySet::new();
+        while let Some(value) = pending.pop() {
+            if is_reference(function.types[value]) && escaping.insert(value) {
+                pending.extend(&tied_to[value]);
+            }
+        }
+        self.0[id] = function.params().iter().map(|&param| escaping.contains(param)).collect();
+
+        let mut changed = false;
+        for inst in function.blocks.values_mut().flat_map(|block| &mut block.body) {
+            if let Op::NewClosure(placement) | Op::NewCell(placement) | Op::NewWatch(placement) = &mut inst.op
+                && !escaping.contains(inst.results[0])
+            {
+                (*placement, changed) = (Placement::Frame, true);
+            }
+        }
+        changed
+    }
+}

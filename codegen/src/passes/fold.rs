@@ -1,0 +1,221 @@
+//! Constant folding, algebra and value numbering, in one walk down the dominator tree.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+use stopwatch_frontend::ir::{BlockId, Dominators, Exit, ExitKind, Function, Graph, Inst, Op, Type, Value, Values};
+use stopwatch_frontend::source::Span;
+
+use super::edit::Substitution;
+use super::linear::Linear;
+use super::{SECOND, fits};
+
+/// Returns whether a branch was decided or an instruction replaced.
+pub(super) fn fold(function: &mut Function) -> bool {
+    let graph = Graph::of(function);
+    let span = function.span;
+    let mut folder = Folder {
+        function,
+        dominators: Dominators::of(&graph),
+        block: Function::ENTRY,
+        span,
+        constants: FxHashMap::default(),
+        hoisted: Vec::new(),
+        made_by: SecondaryMap::new(),
+        forms: SecondaryMap::new(),
+        available: FxHashMap::default(),
+        facts: Vec::new(),
+        substitution: Substitution::default(),
+        changed: false,
+    };
+    for index in 0..graph.order.len() {
+        folder.visit(folder.dominators.preorder[index], &graph);
+    }
+    folder.function.blocks[Function::ENTRY].body.splice(0..0, folder.hoisted);
+    folder.changed
+}
+
+/// Something whose value may be at hand already.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Key {
+    Operation(Op, Values),
+    Sum(Type, Linear),
+    /// The outcome of a condition.
+    Outcome(Value),
+}
+
+pub(super) struct Folder<'a> {
+    pub(super) function: &'a mut Function,
+    dominators: Dominators,
+    block: BlockId,
+    span: Span,
+    constants: FxHashMap<(Type, u128), Value>,
+    /// Constants go to the entry, so that equal ones are one value everywhere.
+    hoisted: Vec<Inst>,
+    pub(super) made_by: SecondaryMap<Value, Option<(Op, Values)>>,
+    pub(super) forms: SecondaryMap<Value, Option<Linear>>,
+    available: FxHashMap<Key, (BlockId, Values)>,
+    /// Sums that are known not to be negative, each in the blocks that one block dominates.
+    pub(super) facts: Vec<(BlockId, Linear)>,
+    substitution: Substitution,
+    changed: bool,
+}
+
+impl Folder<'_> {
+    fn visit(&mut self, id: BlockId, graph: &Graph) {
+        self.block = id;
+        while self.facts.pop_if(|(block, _)| !self.dominators.dominates(*block, id)).is_some() {}
+        if let [from] = graph.predecessors[id][..]
+            && let exit @ Exit { kind: ExitKind::Branch, .. } = &self.function.blocks[from].exit
+        {
+            let (condition, outcome) = (exit.args[0], exit.edges[0].to == id);
+            self.assume(condition, outcome);
+            self.learn_order(condition, outcome);
+        }
+        for mut inst in std::mem::take(&mut self.function.blocks[id].body) {
+            inst.args.iter_mut().for_each(|arg| *arg = self.substitution.resolve(*arg));
+            self.span = inst.span;
+            self.inst(inst);
+        }
+        let mut exit = self.function.blocks[id].exit.clone();
+        exit.uses_mut().for_each(|value| *value = self.substitution.resolve(*value));
+        if exit.kind == ExitKind::Branch
+            && let Some(outcome) = self.outcome(exit.args[0])
+        {
+            exit = Exit::along(ExitKind::Jump, exit.edges.swap_remove(usize::from(!outcome)));
+            self.changed = true;
+        }
+        self.function.blocks[id].exit = exit;
+    }
+
+    fn inst(&mut self, inst: Inst) {
+        let key = Key::Operation(inst.op, inst.args.clone());
+        if inst.op.is_arithmetic() {
+            let value = self.value(self.function.types[inst.result()], inst.op, &inst.args);
+            let same = self.made_by[value].as_ref().is_some_and(|(op, args)| *op == inst.op && *args == inst.args);
+            self.changed |= !same;
+            return self.substitution.insert(inst.result(), value);
+        }
+        if let Some(results) = self.find(&key) {
+            self.changed = true;
+            return inst.results.iter().zip(results).for_each(|(&old, new)| self.substitution.insert(old, new));
+        }
+        match (inst.op, &inst.args[..]) {
+            (Op::Guard(expected), &[condition]) if self.outcome(condition) == Some(expected) => return,
+            (Op::Guard(expected), &[condition]) => self.assume(condition, expected),
+            (Op::Fits, &[value]) if self.bits(value).is_some_and(|bits| fits(self.function.types[value], bits)) => {
+                return;
+            }
+            (Op::Fits | Op::Load | Op::Compute(_), _) => self.remember(key, &inst.results),
+            (Op::Store, &[cell, value]) => {
+                self.remember(Key::Operation(Op::Load, smallvec![cell]), &[value]);
+                self.note_assigned(cell);
+            }
+            _ => {}
+        }
+        if let [result] = inst.results[..] {
+            self.made_by[result] = Some((inst.op, inst.args.clone()));
+        }
+        self.function.blocks[self.block].body.push(inst);
+    }
+
+    /// The value of an arithmetic operation, in the simplest form that can be found.
+    pub(super) fn value(&mut self, ty: Type, op: Op, args: &[Value]) -> Value {
+        let made_by = args.first().and_then(|&arg| self.made_by[arg].as_ref());
+        let simpler = match (op, made_by) {
+            (Op::Const(bits), _) => Some(self.constant(ty, bits)),
+            (Op::Add | Op::Sub | Op::Scale, _) => self.sum_op(ty, op, args),
+            (Op::Monus, _) => self.monus(ty, args[0], args[1]),
+            (Op::Quotient, _) => self.quotient(ty, args[0], args[1]),
+            (Op::Below, _) => self.below(args[0], args[1]),
+            (Op::Select, _) => self.select(ty, args[0], args[1], args[2]),
+            (Op::Capture(index), Some((Op::NewClosure(_), captures))) => Some(captures[index as usize]),
+            (Op::ToWord, Some((Op::ToNumber, inner))) => Some(inner[0]),
+            // In a branch that is about to go, the member may be another than the code expects.
+            (Op::Unwrap, Some((Op::Wrap(_), inner))) => {
+                Some(inner[0]).filter(|&member| self.function.types[member] == ty)
+            }
+            (Op::Is(tag), Some(&(Op::Wrap(actual), _))) => Some(self.truth(tag == actual)),
+            (Op::ToWord, Some(&(Op::Const(nanos), _))) => {
+                let whole = u64::try_from(nanos / SECOND).ok().filter(|_| nanos % SECOND == 0);
+                Some(self.constant(ty, whole.unwrap_or(u64::MAX).into()))
+            }
+            (Op::ToNumber, Some(&(Op::Const(seconds), _))) => Some(self.constant(ty, seconds * SECOND)),
+            _ => None,
+        };
+        simpler.unwrap_or_else(|| self.emit(ty, op, args))
+    }
+
+    /// An operation as it stands, unless its value is at hand.
+    pub(super) fn emit(&mut self, ty: Type, op: Op, args: &[Value]) -> Value {
+        let key = Key::Operation(op, args.into());
+        if let Some(found) = self.find(&key) {
+            return found[0];
+        }
+        let inst = self.instruction(ty, op, args);
+        let result = inst.result();
+        self.function.blocks[self.block].body.push(inst);
+        self.remember(key, &[result]);
+        result
+    }
+
+    pub(super) fn constant(&mut self, ty: Type, bits: u128) -> Value {
+        if let Some(&known) = self.constants.get(&(ty, bits)) {
+            return known;
+        }
+        let inst = self.instruction(ty, Op::Const(bits), &[]);
+        let result = inst.result();
+        self.hoisted.push(inst);
+        self.constants.insert((ty, bits), result);
+        self.forms[result] = i128::try_from(bits).ok().map(Linear::constant);
+        result
+    }
+
+    fn instruction(&mut self, ty: Type, op: Op, args: &[Value]) -> Inst {
+        let result = self.function.types.push(ty);
+        self.made_by[result] = Some((op, args.into()));
+        Inst { op, args: args.into(), results: smallvec![result], span: self.span }
+    }
+
+    pub(super) fn truth(&mut self, truth: bool) -> Value {
+        self.constant(Type::Bool, truth.into())
+    }
+
+    pub(super) fn bits(&self, value: Value) -> Option<u128> {
+        if let Some((Op::Const(bits), _)) = self.made_by[value] { Some(bits) } else { None }
+    }
+
+    pub(super) fn outcome(&self, condition: Value) -> Option<bool> {
+        let known = self.find(&Key::Outcome(condition)).map_or(condition, |found| found[0]);
+        self.bits(known).map(|bits| bits != 0)
+    }
+
+    fn assume(&mut self, condition: Value, outcome: bool) {
+        let truth = self.truth(outcome);
+        self.remember(Key::Outcome(condition), &[truth]);
+        if let (true, Some((Op::IsSet, cell))) = (outcome, &self.made_by[condition]) {
+            self.note_assigned(cell[0]);
+        }
+    }
+
+    /// A variable that has its value keeps it.
+    fn note_assigned(&mut self, cell: Value) {
+        let yes = self.truth(true);
+        self.remember(Key::Operation(Op::IsSet, smallvec![cell]), &[yes]);
+    }
+
+    pub(super) fn learn(&mut self, not_negative: Option<Linear>) {
+        self.facts.extend(not_negative.map(|fact| (self.block, fact)));
+    }
+
+    pub(super) fn find(&self, key: &Key) -> Option<Values> {
+        let (home, values) = self.available.get(key)?;
+        self.dominators.dominates(*home, self.block).then(|| values.clone())
+    }
+
+    pub(super) fn remember(&mut self, key: Key, values: &[Value]) {
+        if self.find(&key).is_none() {
+            self.available.insert(key, (self.block, values.into()));
+        }
+    }
+}

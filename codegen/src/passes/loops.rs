@@ -1,0 +1,104 @@
+//! Finds the blocks of loops.
+
+use rustc_hash::FxHashSet;
+use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Graph, Tasks, Turn};
+
+pub(super) struct Loop {
+    pub(super) header: BlockId,
+    /// A block that goes back to the header.
+    pub(super) latch: BlockId,
+    /// All that can run between one visit of the header and the next, in reverse postorder.
+    pub(super) blocks: Vec<BlockId>,
+    members: FxHashSet<BlockId>,
+}
+
+impl Loop {
+    /// The loop that some edges back to a header close.
+    pub(super) fn closed_by(graph: &Graph, header: BlockId, latches: &[BlockId]) -> Self {
+        let mut leading_back = FxHashSet::default();
+        let mut pending = latches.to_vec();
+        while let Some(block) = pending.pop() {
+            if graph.rank[block] > graph.rank[header] && leading_back.insert(block) {
+                pending.extend(&graph.predecessors[block]);
+            }
+        }
+        let mut leading_back: Vec<_> = leading_back.into_iter().collect();
+        leading_back.sort_by_key(|&block| graph.rank[block]);
+        let mut found =
+            Self { header, latch: latches[0], blocks: vec![header], members: [header].into_iter().collect() };
+        for block in leading_back {
+            if graph.predecessors[block].iter().any(|&from| found.contains(from)) {
+                found.add(block);
+            }
+        }
+        found
+    }
+
+    pub(super) fn contains(&self, block: BlockId) -> bool {
+        self.members.contains(&block)
+    }
+
+    fn add(&mut self, block: BlockId) -> bool {
+        let is_new = self.members.insert(block);
+        self.blocks.extend(is_new.then_some(block));
+        is_new
+    }
+}
+
+/// What is known of the source loop whose turn a block ends.
+pub(super) fn turn_of(function: &Function, block: BlockId) -> Option<Turn> {
+    if let ExitKind::Turn(turn) = function.blocks[block].exit.kind { Some(turn) } else { None }
+}
+
+/// Whether a block ends the turn of a loop whose turns may all be alike.
+pub(super) fn ends_uniform_turn(function: &Function, block: BlockId) -> bool {
+    turn_of(function, block).is_some_and(|turn| turn.irregular.is_none())
+}
+
+/// For a turn that no longer repeats.
+pub(super) fn forget_uniform_turn(function: &mut Function, block: BlockId) {
+    if ends_uniform_turn(function, block) {
+        function.blocks[block].exit.kind = ExitKind::Jump;
+    }
+}
+
+/// The source loops whose turns may all be alike, in a function that is not pure.
+///
+/// A task that a turn starts belongs to the loop, even one that can only end by leaving it.
+pub(super) fn uniform_loops(function: &Function) -> Vec<Loop> {
+    if function.pure || !function.blocks.keys().any(|block| ends_uniform_turn(function, block)) {
+        return Vec::new();
+    }
+    let graph = Graph::of(function);
+    let tasks = Tasks::of(function, &graph);
+    let latches = graph.order.iter().copied().filter(|&block| ends_uniform_turn(function, block));
+    let with_tasks = |latch: BlockId| {
+        let mut found = Loop::closed_by(&graph, function.blocks[latch].exit.edges[0].to, &[latch]);
+        let mut next = 0;
+        while let Some(&block) = found.blocks.get(next) {
+            for task in tasks.forked_by(function, block) {
+                tasks.all[task].blocks.iter().for_each(|&inner| _ = found.add(inner));
+            }
+            next += 1;
+        }
+        found.blocks.sort_by_key(|&block| graph.rank[block]);
+        found
+    };
+    latches.map(with_tasks).collect()
+}
+
+/// The blocks that are in some loop.
+pub(super) fn repeated_blocks(function: &Function) -> FxHashSet<BlockId> {
+    let graph = Graph::of(function);
+    let mut repeated = FxHashSet::default();
+    let mut pending = Vec::new();
+    for &header in &graph.order {
+        pending.extend(graph.predecessors[header].iter().filter(|&&from| graph.goes_back(from, header)));
+        while let Some(block) = pending.pop() {
+            if graph.rank[block] >= graph.rank[header] && repeated.insert(block) {
+                pending.extend(&graph.predecessors[block]);
+            }
+        }
+    }
+    repeated
+}

@@ -1,0 +1,137 @@
+//! A second form of a pure function, for whole numbers of seconds that fit in a word.
+//!
+//! It is the same function in another unit. Its arithmetic is simplified as if words had no end, and
+//! [`check_ranges`] then makes it give up wherever one could overflow, so that the wide form takes over.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use stopwatch_frontend::ir::{FuncId, Function, Graph, Op, Type, Value};
+
+use super::edit::{keep, prepend, rewrite};
+use super::{SECOND, WORD_FITS_BITS, fits};
+
+const FITTING: u128 = (1 << WORD_FITS_BITS) - 1;
+const WORD_MAX: u128 = u64::MAX as u128;
+
+pub(super) fn narrow_type(ty: Type) -> Type {
+    if matches!(ty, Type::Number | Type::Count) { Type::Word } else { ty }
+}
+
+/// Gives nothing if the function has a constant that is no word, or a callee with no narrow form.
+pub(super) fn narrow(wide: &Function, narrow_form: impl Fn(FuncId) -> Option<FuncId>) -> Option<Function> {
+    let mut function = wide.clone();
+    function.name = format!("{}.whole", wide.name);
+    function.types.values_mut().chain(&mut function.results).for_each(|ty| *ty = narrow_type(*ty));
+    for inst in function.blocks.values_mut().flat_map(|block| &mut block.body) {
+        inst.op = match (inst.op, inst.results.first().map(|&result| wide.types[result])) {
+            (Op::Const(nanos), Some(Type::Number)) if nanos % SECOND == 0 && fits(Type::Word, nanos / SECOND) => {
+                Op::Const(nanos / SECOND)
+            }
+            (Op::Const(_), Some(Type::Number)) => return None,
+            (Op::Const(count), Some(Type::Count)) if !fits(Type::Word, count) => return None,
+            (Op::Tick, _) => Op::Const(1),
+            (Op::Compute(callee), _) => Op::Compute(narrow_form(callee)?),
+            (op, _) => op,
+        };
+    }
+    // Numbers in memory and in unions stay wide.
+    for block in function.blocks.keys() {
+        rewrite(&mut function, block, |code, mut inst| match inst.op {
+            Op::Fits => {}
+            Op::Capture(_) | Op::Load | Op::Unwrap if wide.types[inst.result()] == Type::Number => {
+                let number = code.value(Type::Number, inst.op, &inst.args);
+                code.define(&inst.results, Op::ToWord, &[number]);
+                code.effect(Op::Fits, &inst.results);
+            }
+            Op::Wrap(_) if wide.types[inst.args[0]] == Type::Number => {
+                inst.args[0] = code.value(Type::Number, Op::ToNumber, &inst.args);
+                keep(code, inst);
+            }
+            _ => keep(code, inst),
+        });
+    }
+    Some(function)
+}
+
+/// Bounds every word from above, and adds the fewest checks that keep all sums within 64 bits.
+///
+/// Arguments, results and the values that go round a loop always [fit](Op::Fits).
+pub(super) fn check_ranges(function: &mut Function) {
+    let graph = Graph::of(function);
+    let mut ranges = Ranges { bounds: SecondaryMap::with_default(FITTING), checked: EntitySet::new() };
+    let mut divisions = SecondaryMap::<Value, Option<(Value, Value)>>::new();
+    let mut arriving = SecondaryMap::<Value, u128>::new();
+    for &id in &graph.order {
+        for &param in function.blocks[id].params.iter().filter(|_| id != Function::ENTRY && !graph.is_header(id)) {
+            ranges.bounds[param] = arriving[param];
+        }
+        for inst in &mut function.blocks[id].body {
+            let bound = match (inst.op, &inst.args[..]) {
+                (Op::Const(bits), _) if function.types[inst.result()] == Type::Word => bits,
+                (Op::Add, &[a, b]) => ranges.sum(a, b),
+                (Op::Sub | Op::Monus, &[a, _]) => ranges.bounds[a],
+                (Op::Select, &[_, a, b]) => ranges.bounds[a].max(ranges.bounds[b]),
+                (Op::Quotient, &[a, b]) => {
+                    divisions[inst.result()] = Some((a, b));
+                    ranges.bounds[a]
+                }
+                (Op::Scale, &[a, b]) => {
+                    let undoes_division = divisions[b].filter(|&(_, divisor)| divisor == a);
+                    let most = undoes_division
+                        .map_or(ranges.bounds[a].saturating_mul(ranges.bounds[b]), |(whole, _)| ranges.bounds[whole]);
+                    inst.op = if most <= WORD_MAX { Op::Mul } else { Op::Scale };
+                    if most <= WORD_MAX { most } else { FITTING }
+                }
+                (Op::Compute(_), args) => {
+                    args.iter().for_each(|&arg| ranges.must_fit(arg));
+                    continue;
+                }
+                _ => continue,
+            };
+            ranges.bounds[inst.result()] = bound;
+        }
+        let exit = &function.blocks[id].exit;
+        exit.args.iter().for_each(|&result| ranges.must_fit(result));
+        for edge in &exit.edges {
+            for (&param, &arg) in function.blocks[edge.to].params.iter().zip(&edge.args) {
+                if graph.is_header(edge.to) {
+                    ranges.must_fit(arg);
+                }
+                arriving[param] = arriving[param].max(ranges.bounds[arg]);
+            }
+        }
+    }
+    for id in graph.order {
+        let checked = |values: &[Value]| {
+            values.iter().copied().filter(|&value| ranges.checked.contains(value)).collect::<Vec<_>>()
+        };
+        rewrite(function, id, |code, inst| {
+            let results = checked(&inst.results);
+            keep(code, inst);
+            results.into_iter().for_each(|result| code.effect(Op::Fits, &[result]));
+        });
+        let params = checked(&function.blocks[id].params);
+        prepend(function, id, |code| params.into_iter().for_each(|param| code.effect(Op::Fits, &[param])));
+    }
+}
+
+struct Ranges {
+    bounds: SecondaryMap<Value, u128>,
+    /// The values that are checked where they are defined.
+    checked: EntitySet<Value>,
+}
+
+impl Ranges {
+    fn must_fit(&mut self, value: Value) {
+        if self.bounds[value] > FITTING {
+            self.bounds[value] = FITTING;
+            self.checked.insert(value);
+        }
+    }
+
+    fn sum(&mut self, a: Value, b: Value) -> u128 {
+        while self.bounds[a] + self.bounds[b] > WORD_MAX {
+            self.must_fit(if self.bounds[a] > self.bounds[b] { a } else { b });
+        }
+        self.bounds[a] + self.bounds[b]
+    }
+}

@@ -1,0 +1,164 @@
+//! Keeps variables, watches and the clock in SSA values, where nothing else can see them.
+
+use cranelift_entity::SecondaryMap;
+use stopwatch_frontend::ir::{BlockId, Cursor, Function, Graph, Inst, Local, Op, Tasks, Type, Value};
+
+use super::SECOND;
+use super::edit::{definitions, keep, prepend, rewrite};
+use super::effects::Summaries;
+use super::loops::{ends_uniform_turn, uniform_loops};
+use super::ssa::promote_locals;
+
+/// The locals that stand for an object. A watch's are those of its form in memory.
+#[derive(Clone, Copy)]
+enum Fields {
+    Cell { is_set: Local, value: Option<Local> },
+    Watch { running: Local, base: Local, splits: Local },
+}
+
+/// Replaces the objects that never leave the function, and that only the task that made them changes.
+///
+/// An object that a uniform loop uses from turn to turn stays in memory, where skipping can reach it, unless
+/// `in_loops_too` says that the loops are to get closed forms instead.
+pub(super) fn replace_objects(function: &mut Function, in_loops_too: bool) -> bool {
+    let private = private_objects(function, in_loops_too);
+    if private.is_empty() {
+        return false;
+    }
+    let mut fields = SecondaryMap::<Value, Option<Fields>>::new();
+    for object in private {
+        let (ty, mut local) = (function.types[object], |ty| function.locals.push(ty));
+        fields[object] = Some(match ty {
+            Type::Cell => Fields::Cell { is_set: local(Type::Bool), value: None },
+            _ => Fields::Watch { running: local(Type::Bool), base: local(Type::Number), splits: local(Type::Number) },
+        });
+    }
+    for block in function.blocks.keys() {
+        rewrite(function, block, |code, inst| {
+            let subject = if inst.op.placement().is_some() { inst.results.first() } else { inst.args.first() };
+            match subject.and_then(|&subject| fields[subject].as_mut()) {
+                Some(Fields::Cell { is_set, value }) => cell_op(code, &inst, *is_set, value),
+                Some(&mut Fields::Watch { running, base, splits }) => watch_op(code, &inst, running, base, splits),
+                None => keep(code, inst),
+            }
+        });
+    }
+    promote_locals(function);
+    true
+}
+
+fn private_objects(function: &Function, in_loops_too: bool) -> Vec<Value> {
+    let mut made_in = SecondaryMap::<Value, Option<BlockId>>::new();
+    for (value, definition) in definitions(function).iter() {
+        if let Some((Op::NewCell(_) | Op::NewWatch(_), block)) = definition {
+            made_in[value] = Some(*block);
+        }
+    }
+    if made_in.is_empty() {
+        return Vec::new();
+    }
+    let tasks = Tasks::of(function, &Graph::of(function));
+    for (id, block) in &function.blocks {
+        for inst in &block.body {
+            let own_task =
+                |object: Value| made_in[object].is_some_and(|home| tasks.of_block[home] == tasks.of_block[id]);
+            let first_is_harmless = match inst.op {
+                Op::IsSet | Op::Load | Op::Time | Op::Short => true,
+                Op::Store | Op::Start | Op::Stop | Op::Split => own_task(inst.args[0]),
+                _ => false,
+            };
+            inst.args.iter().skip(first_is_harmless.into()).for_each(|&object| made_in[object] = None);
+        }
+        block.exit.uses().for_each(|object| made_in[object] = None);
+    }
+    for uniform in if in_loops_too { Vec::new() } else { uniform_loops(function) } {
+        let insts = uniform.blocks.iter().flat_map(|&block| &function.blocks[block].body);
+        for &object in insts.filter(|inst| !matches!(inst.op, Op::IsSet | Op::Load)).flat_map(|inst| &inst.args) {
+            made_in[object].take_if(|home| !uniform.contains(*home));
+        }
+    }
+    made_in.iter().filter(|(_, home)| home.is_some()).map(|(object, _)| object).collect()
+}
+
+fn set_constant(code: &mut Cursor<'_>, local: Local, bits: u128) {
+    let value = code.constant(code.function.locals[local], bits);
+    code.effect(Op::Set(local), &[value]);
+}
+
+fn cell_op(code: &mut Cursor<'_>, inst: &Inst, is_set: Local, value: &mut Option<Local>) {
+    let mut value_like = |code: &mut Cursor<'_>, example: Value| {
+        *value.get_or_insert_with(|| code.function.locals.push(code.function.types[example]))
+    };
+    match inst.op {
+        Op::IsSet => code.define(&inst.results, Op::Get(is_set), &[]),
+        Op::Load => {
+            let value = value_like(code, inst.result());
+            code.define(&inst.results, Op::Get(value), &[]);
+        }
+        Op::Store => {
+            let value = value_like(code, inst.args[1]);
+            code.effect(Op::Set(value), &inst.args[1..]);
+            set_constant(code, is_set, 1);
+        }
+        _ => set_constant(code, is_set, 0),
+    }
+}
+
+fn watch_op(code: &mut Cursor<'_>, inst: &Inst, running: Local, base: Local, splits: Local) {
+    match inst.op {
+        Op::Short => {
+            let splits = code.get(splits);
+            code.define(&inst.results, Op::Below, &[splits, inst.args[1]]);
+        }
+        Op::Split => {
+            let args = [code.get(splits), code.constant(Type::Number, SECOND)];
+            let more = code.arithmetic(Op::Add, &args);
+            code.effect(Op::Set(splits), &[more]);
+        }
+        Op::Time | Op::Start | Op::Stop => {
+            let (runs, old, now) = (code.get(running), code.get(base), code.value(Type::Number, Op::Now, &[]));
+            let flipped = code.arithmetic(Op::Sub, &[now, old]);
+            let choice = if inst.op == Op::Start { [runs, old, flipped] } else { [runs, flipped, old] };
+            if inst.op == Op::Time {
+                return code.define(&inst.results, Op::Select, &choice);
+            }
+            let new = code.arithmetic(Op::Select, &choice);
+            code.effect(Op::Set(base), &[new]);
+            set_constant(code, running, (inst.op == Op::Start).into());
+        }
+        _ => [running, base, splits].into_iter().for_each(|field| set_constant(code, field, 0)),
+    }
+}
+
+/// Replaces each reading of the clock by the deadline that was last slept until, where that is known.
+pub(super) fn forward_clock(function: &mut Function, summaries: &Summaries) {
+    if !function.insts().any(|inst| inst.op == Op::Now) {
+        return;
+    }
+    let clock = function.locals.push(Type::Number);
+    let read_anew = |code: &mut Cursor<'_>| {
+        let now = code.value(Type::Number, Op::Now, &[]);
+        code.effect(Op::Set(clock), &[now]);
+    };
+    for block in function.blocks.keys() {
+        rewrite(function, block, |code, inst| match inst.op {
+            Op::Now => code.define(&inst.results, Op::Get(clock), &[]),
+            op => {
+                let deadline = inst.args.first().copied().filter(|_| matches!(op, Op::SleepUntil(_)));
+                keep(code, inst);
+                match deadline {
+                    Some(deadline) => code.effect(Op::Set(clock), &[deadline]),
+                    None if summaries.of_op(op).takes_time => read_anew(code),
+                    None => {}
+                }
+            }
+        });
+    }
+    // Skipping moves the clock between two turns.
+    let latches = function.blocks.keys().filter(|&block| ends_uniform_turn(function, block));
+    let headers: Vec<_> = latches.flat_map(|latch| function.blocks[latch].exit.targets()).collect();
+    for block in headers.into_iter().chain([Function::ENTRY]) {
+        prepend(function, block, read_anew);
+    }
+    promote_locals(function);
+}

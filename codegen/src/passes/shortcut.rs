@@ -1,0 +1,89 @@
+//! The function that callers use in place of a collapsed one: it tries the pure forms, and sleeps once.
+
+use stopwatch_frontend::ir::{BlockId, Cursor, Exit, FuncId, Function, Module, Op, Site, Type, Value};
+use stopwatch_frontend::number::Number;
+
+use super::WORD_FITS_BITS;
+
+/// The forms of one function, fastest first.
+pub(super) struct Forms {
+    pub(super) narrow: Option<FuncId>,
+    pub(super) wide: FuncId,
+    pub(super) original: FuncId,
+    /// Whether the pure forms are sure to end soon, and so never look at the horizon.
+    pub(super) brief: bool,
+}
+
+pub(super) fn shortcut(module: &Module, forms: &Forms) -> Function {
+    let original = &module.functions[forms.original];
+    let (params, results) = (original.types_of(original.params()), original.results.clone());
+    let mut function = Function::new(format!("{}.shortcut", original.name), original.span, &params, results.clone());
+    let args = function.params().to_vec();
+    let computed = function.add_block(&module.functions[forms.wide].results);
+    let [wide, slow] = [(); 2].map(|()| function.add_block(&[]));
+
+    let mut code = function.at(Function::ENTRY);
+    let now = code.value(Type::Number, Op::Now, &[]);
+    if let Some(narrow) = forms.narrow {
+        let mut words = vec![code.constant(Type::Word, 0)];
+        words.extend(args.iter().map(|&arg| to_word(&mut code, arg, wide)));
+        let outcome = attempt(&mut code, module, narrow, forms.brief, &words, wide);
+        let numbers: Vec<_> = outcome.into_iter().map(|result| to_number(&mut code, result)).collect();
+        code.exit(Exit::jump(computed, &numbers));
+    } else {
+        code.exit(Exit::jump(wide, &[]));
+    }
+
+    code.block = wide;
+    let outcome = attempt(&mut code, module, forms.wide, forms.brief, &[&[now], &args[..]].concat(), slow);
+    code.exit(Exit::jump(computed, &outcome));
+
+    // Only the original can tell which of its sleeps runs past the end of the clock.
+    code.block = computed;
+    let mut outcome = code.function.blocks[computed].params.to_vec();
+    let duration = outcome.split_off(results.len())[0];
+    let (deadline, end) =
+        (code.arithmetic(Op::Add, &[now, duration]), code.constant(Type::Number, Number::NANOS_LIMIT));
+    let reachable = code.below(deadline, end);
+    code.continue_if(reachable, true, slow);
+    code.effect(Op::SleepUntil(Site::Caller), &[deadline]);
+    code.exit(Exit::returning(&outcome));
+
+    code.block = slow;
+    let outcome: Vec<_> = results.iter().map(|&ty| code.function.types.push(ty)).collect();
+    code.define(&outcome, Op::Call(forms.original, Site::Caller), &args);
+    code.exit(Exit::returning(&outcome));
+    function
+}
+
+fn attempt(
+    code: &mut Cursor<'_>,
+    module: &Module,
+    pure: FuncId,
+    brief: bool,
+    args: &[Value],
+    failed: BlockId,
+) -> Vec<Value> {
+    if !brief {
+        code.effect(Op::Refuel, &[]);
+    }
+    let types = [Type::Bool].iter().chain(&module.functions[pure].results);
+    let mut results: Vec<_> = types.map(|&ty| code.function.types.push(ty)).collect();
+    code.define(&results, Op::Try(pure), args);
+    code.continue_if(results.remove(0), true, failed);
+    results
+}
+
+fn to_word(code: &mut Cursor<'_>, value: Value, unfit: BlockId) -> Value {
+    if code.function.types[value] != Type::Number {
+        return value;
+    }
+    let (word, limit) = (code.value(Type::Word, Op::ToWord, &[value]), code.constant(Type::Word, 1 << WORD_FITS_BITS));
+    let fits = code.below(word, limit);
+    code.continue_if(fits, true, unfit);
+    word
+}
+
+fn to_number(code: &mut Cursor<'_>, value: Value) -> Value {
+    if code.function.types[value] == Type::Word { code.value(Type::Number, Op::ToNumber, &[value]) } else { value }
+}

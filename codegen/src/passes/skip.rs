@@ -1,0 +1,24 @@
+//! Has each uniform loop that is left report its turns to the runtime, which skips them when it can.
+
+use stopwatch_frontend::ir::{Function, Op};
+
+use super::edit::prepend;
+use super::loops::uniform_loops;
+
+/// `numbered` counts the loops of the whole program, since the runtime knows each by its number.
+pub(super) fn add_skips(function: &mut Function, numbered: &mut u32) -> bool {
+    let loops = uniform_loops(function);
+    for found in &loops {
+        *numbered += 1;
+        function.at(found.latch).effect(Op::Skip(*numbered), &[]);
+        let targets = found.blocks.iter().flat_map(|&block| function.blocks[block].exit.targets());
+        let mut exits: Vec<_> = targets.filter(|&target| !found.contains(target)).collect();
+        exits.sort();
+        exits.dedup();
+        // An exit may be reached in other ways too, and leaving a loop that is not running does nothing.
+        for exit in exits {
+            prepend(function, exit, |code| code.effect(Op::LeaveLoop(*numbered), &[]));
+        }
+    }
+    !loops.is_empty()
+}

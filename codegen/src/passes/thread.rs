@@ -1,0 +1,57 @@
+//! Jump threading. A race that gives 0 or 1, followed by a test of that, becomes a single branch.
+
+use cranelift_entity::SecondaryMap;
+use stopwatch_frontend::ir::{Block, BlockId, Edge, ExitKind, Function, Graph, Op, Value};
+
+use super::edit::{copy_block, definitions, demote};
+use super::ssa::promote_locals;
+
+const MAX_COPIED_SIZE: usize = 14;
+
+/// Gives an edge its own copy of a block whose branch it decides. Folding then removes the branch.
+pub(super) fn thread_jumps(function: &mut Function) -> bool {
+    let graph = Graph::of(function);
+    let definitions = definitions(function);
+    let mut decided = Vec::new();
+    for &from in &graph.order {
+        let exit = &function.blocks[from].exit;
+        for (index, edge) in exit.edges.iter().enumerate().filter(|_| exit.kind != ExitKind::EndTask) {
+            let target = &function.blocks[edge.to];
+            let is_merge = graph.predecessors[edge.to].len() > 1 && !graph.is_header(edge.to);
+            if is_merge
+                && target.exit.kind == ExitKind::Branch
+                && target.size() <= MAX_COPIED_SIZE
+                && decides(edge, target, &definitions)
+            {
+                decided.push((from, index, edge.to));
+            }
+        }
+    }
+    let mut targets: Vec<_> = decided.iter().map(|&(_, _, target)| target).collect();
+    targets.sort();
+    targets.dedup();
+    if targets.is_empty() {
+        return false;
+    }
+    demote(function, &targets);
+    for (from, index, target) in decided {
+        function.blocks[from].exit.edges[index].to = copy_block(function, target);
+    }
+    promote_locals(function);
+    true
+}
+
+fn decides(edge: &Edge, target: &Block, definitions: &SecondaryMap<Value, Option<(Op, BlockId)>>) -> bool {
+    let constant = |value: Value| {
+        let passed = target.params.iter().position(|&param| param == value).map_or(value, |at| edge.args[at]);
+        if let Some((Op::Const(bits), _)) = definitions[passed] { Some(bits) } else { None }
+    };
+    let condition = target.exit.args[0];
+    match target.body.iter().find(|inst| inst.results.contains(&condition)) {
+        Some(test) if test.op == Op::Below => {
+            matches!((constant(test.args[0]), constant(test.args[1])), (Some(_), Some(_)) | (_, Some(0)))
+        }
+        Some(_) => false,
+        None => constant(condition).is_some(),
+    }
+}

@@ -1,0 +1,170 @@
+//! Removes what makes no difference: dead code, needless parameters, and needless blocks.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::{FxHashMap, FxHashSet};
+use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, Function, Graph, Op, Value, Values};
+
+use super::edit::{Substitution, compact};
+
+/// Returns whether anything changed that could let other passes do more.
+pub(super) fn tidy(function: &mut Function) -> bool {
+    let mut changed = false;
+    loop {
+        let shortened = simplify_branches(function) | bypass_empty_blocks(function);
+        compact(function);
+        remove_dead_code(function);
+        if !(shortened | remove_redundant_params(function) | merge_blocks(function)) {
+            return changed;
+        }
+        changed = true;
+    }
+}
+
+pub(super) fn remove_dead_code(function: &mut Function) {
+    let mut inputs = SecondaryMap::<Value, Values>::new();
+    let mut pending = Vec::from(function.params());
+    for block in function.blocks.values() {
+        for inst in &block.body {
+            if inst.op.is_removable() { inputs[inst.result()] = inst.args.clone() } else { pending.extend(&inst.args) }
+        }
+        pending.extend(&block.exit.args);
+        for edge in &block.exit.edges {
+            function.blocks[edge.to].params.iter().zip(&edge.args).for_each(|(&param, &arg)| inputs[param].push(arg));
+        }
+    }
+    let mut live = EntitySet::new();
+    while let Some(value) = pending.pop() {
+        if live.insert(value) {
+            pending.extend(&inputs[value]);
+        }
+    }
+    for block in function.blocks.values_mut() {
+        block.body.retain(|inst| !inst.op.is_removable() || live.contains(inst.result()));
+    }
+    retain_params(function, |param| live.contains(param));
+}
+
+fn retain_params(function: &mut Function, keep: impl Fn(Value) -> bool) {
+    for id in function.blocks.keys() {
+        let mut edges = std::mem::take(&mut function.blocks[id].exit.edges);
+        for edge in &mut edges {
+            let mut params = function.blocks[edge.to].params.iter();
+            edge.args.retain(|_| params.next().is_some_and(|&param| keep(param)));
+        }
+        function.blocks[id].exit.edges = edges;
+    }
+    function.blocks.values_mut().for_each(|block| block.params.retain(|param| keep(*param)));
+}
+
+/// A parameter is redundant if it always gets one value, or always the same as another parameter.
+fn remove_redundant_params(function: &mut Function) -> bool {
+    let mut incoming = SecondaryMap::<Value, Values>::new();
+    for edge in function.blocks.values().flat_map(|block| &block.exit.edges) {
+        function.blocks[edge.to].params.iter().zip(&edge.args).for_each(|(&param, &arg)| incoming[param].push(arg));
+    }
+    let params: Vec<_> = function.blocks.values().skip(1).flat_map(|block| block.params.clone()).collect();
+    let mut same = single_sources(&params, &incoming);
+    for block in function.blocks.values().skip(1) {
+        let mut distinct = FxHashMap::default();
+        for &param in &block.params {
+            // A parameter that is passed to itself is written as nothing, so that two such can be equal.
+            let args = incoming[param].iter().map(|&arg| Some(same.resolve(arg)).filter(|&arg| arg != param));
+            if same.resolve(param) == param
+                && let twin = *distinct.entry(args.collect::<Vec<_>>()).or_insert(param)
+                && twin != param
+            {
+                same.insert(param, twin);
+            }
+        }
+    }
+    retain_params(function, |param| same.resolve(param) == param);
+    same.apply(function)
+}
+
+/// Assumes that each parameter only hands one value on, until that is refuted. This sees through cycles of them.
+fn single_sources(params: &[Value], incoming: &SecondaryMap<Value, Values>) -> Substitution {
+    let mut sources: FxHashMap<Value, Option<Value>> = params.iter().map(|&param| (param, None)).collect();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for &param in params {
+            if sources[&param] != Some(param) {
+                let mut known =
+                    incoming[param].iter().filter_map(|arg| sources.get(arg).copied().unwrap_or(Some(*arg)));
+                let source = known.next().map(|first| if known.all(|other| other == first) { first } else { param });
+                changed |= sources.insert(param, source) != Some(source);
+            }
+        }
+    }
+    let mut same = Substitution::default();
+    for &param in params {
+        sources[&param].filter(|&source| source != param).into_iter().for_each(|source| same.insert(param, source));
+    }
+    same
+}
+
+fn simplify_branches(function: &mut Function) -> bool {
+    let mut changed = false;
+    for id in function.blocks.keys().rev() {
+        let exit = function.blocks[id].exit.clone();
+        let ends_in = |index: usize, kind| {
+            let target = &function.blocks[exit.edges[index].to];
+            target.exit.kind == kind && (kind == ExitKind::GiveUp || target.body.is_empty())
+        };
+        let find = |kind| (0..exit.edges.len()).find(|&index| ends_in(index, kind));
+        let taken = match exit.kind {
+            ExitKind::Branch if exit.edges[0] == exit.edges[1] => 0,
+            ExitKind::Branch => match (find(ExitKind::Unreachable), find(ExitKind::GiveUp)) {
+                (Some(never), _) => 1 - never,
+                (_, Some(failing)) => {
+                    function.at(id).effect(Op::Guard(failing == 1), &exit.args);
+                    1 - failing
+                }
+                _ => continue,
+            },
+            _ => continue,
+        };
+        function.blocks[id].exit = Exit::along(ExitKind::Jump, exit.edges[taken].clone());
+        changed = true;
+    }
+    changed
+}
+
+/// The start of a source loop stays a block of its own, so that two loops never share one.
+fn bypass_empty_blocks(function: &mut Function) -> bool {
+    let turns = function.blocks.values().filter(|block| matches!(block.exit.kind, ExitKind::Turn(_)));
+    let headers: FxHashSet<BlockId> = turns.flat_map(|block| block.exit.targets()).collect();
+    let mut changed = false;
+    for id in function.blocks.keys().rev() {
+        if !matches!(function.blocks[id].exit.kind, ExitKind::Jump | ExitKind::Branch) {
+            continue;
+        }
+        for index in 0..function.blocks[id].exit.edges.len() {
+            let via = function.blocks[id].exit.edges[index].to;
+            let block = &function.blocks[via];
+            let is_empty = block.params.is_empty() && block.body.is_empty() && block.exit.kind == ExitKind::Jump;
+            if is_empty && !headers.contains(&via) && block.exit.edges[0].to != via {
+                function.blocks[id].exit.edges[index] = block.exit.edges[0].clone();
+                changed = true;
+            }
+        }
+    }
+    changed
+}
+
+fn merge_blocks(function: &mut Function) -> bool {
+    let graph = Graph::of(function);
+    let mut changed = false;
+    for &id in &graph.order {
+        while let Exit { kind: ExitKind::Jump, edges, .. } = &function.blocks[id].exit
+            && let next = edges[0].to
+            && graph.predecessors[next].len() == 1
+            && function.blocks[next].params.is_empty()
+        {
+            let next = std::mem::take(&mut function.blocks[next]);
+            function.blocks[id].body.extend(next.body);
+            function.blocks[id].exit = next.exit;
+            changed = true;
+        }
+    }
+    changed
+}
