@@ -16,7 +16,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .args(["--target", &env::var("TARGET")?])
         // Only when it also makes the library does rustc merge `core` and `alloc` into the object.
         .args(["--crate-type=staticlib", "--emit=link,obj", "-Clto=fat", "-Ccodegen-units=1"])
-        .args(["-Copt-level=3", "-Cpanic=abort", "-Crelocation-model=pic", "-Cforce-frame-pointers=yes"])
+        .args(["-Copt-level=s", "-Cpanic=abort", "-Crelocation-model=pic", "-Cforce-frame-pointers=yes"])
         .arg("--out-dir")
         .arg(&out)
         .status()?;

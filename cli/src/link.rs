@@ -18,7 +18,7 @@ pub(crate) enum Linkage {
 }
 
 /// The bytes of the executable.
-pub(crate) fn link(object: &[u8], linkage: Linkage) -> Result<Vec<u8>> {
+pub(crate) fn link(object: &[u8], linkage: Linkage, debug_info: bool) -> Result<Vec<u8>> {
     let no_room =
         || format!("cannot write temporary files in `{}` (TMPDIR names another folder)", env::temp_dir().display());
     let scratch = Scratch::new().with_context(no_room)?;
@@ -30,6 +30,8 @@ pub(crate) fn link(object: &[u8], linkage: Linkage) -> Result<Vec<u8>> {
     cc.args([&program, &runtime]).arg("-o").arg(&executable).env("TMPDIR", scratch.path());
     cc.arg(if linkage == Linkage::Static { "-static-pie" } else { "-pie" });
     cc.args(["-Wl,--gc-sections", "-Wl,-z,noexecstack"]);
+    // Rust's own libraries bring some along. Symbols stay, for profilers.
+    cc.args((!debug_info).then_some("-Wl,--strip-debug"));
     let linked = cc.output().map_err(|error| {
         anyhow!("cannot run the linker `{name}`: {error}\nhelp: install a C compiler such as gcc or clang, or name one in CC")
     })?;

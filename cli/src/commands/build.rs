@@ -126,7 +126,7 @@ impl Build {
             Some(Form::Clif) => blame(compilation.clif())?.into(),
             Some(Form::Asm) => blame(compilation.asm())?.into(),
             Some(Form::Obj) => blame(compilation.object())?,
-            None => link(&blame(compilation.object())?, linkage)?,
+            None => link(&blame(compilation.object())?, linkage, self.debug_info)?,
         })
     }
 }

@@ -45,7 +45,8 @@ impl Run {
         let Some(program) = self.program.load()? else { return Ok(status::FAILURE) };
         let options = Options { optimise: self.optimisation.enabled(), debug_info: false, real_clock: false };
         let object = blame(Compilation::new(&program, options).and_then(|compilation| compilation.object()))?;
-        let executable = in_memory(&link(&object, Linkage::Dynamic)?).context("cannot hold the compiled program")?;
+        let executable = in_memory(&link(&object, Linkage::Dynamic, options.debug_info)?)
+            .context("cannot hold the compiled program")?;
 
         // This process becomes the program, so its status, signals and terminal are exactly an executable's.
         let mut command = Command::new(format!("/proc/self/fd/{}", executable.as_raw_fd()));

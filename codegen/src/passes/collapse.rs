@@ -4,16 +4,20 @@
 //! The pure form covers only the plain cases. On a fault, an overflow, an endless loop, or a long run past the
 //! horizon it gives up, and since it has changed nothing, the original can run instead and be exact.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::ir::{
     Cursor, Exit, ExitKind, FuncId, Function, Graph, Inst, Op, Site, Tasks, Turn, Type, Value,
 };
 
 use super::edit::{definitions, keep, prepend, rewrite};
+use super::effects::is_reference;
 use super::ssa::promote_locals;
 
 /// A pure function that may take more steps than this is watched like a loop.
 const MAX_UNWATCHED_STEPS: usize = 20_000;
+
+/// The most code that one function may take in on its way to being pure.
+const MAX_EXPANDED_SIZE: usize = 4_000;
 
 /// The pure forms that have been made.
 #[derive(Default)]
@@ -22,6 +26,8 @@ pub(super) struct PureForms {
     pub(super) of: SecondaryMap<FuncId, Option<FuncId>>,
     /// The most steps that each takes, if they are few.
     steps: SecondaryMap<FuncId, Option<usize>>,
+    /// For a function that a caller could take in to become pure: its size, with all that it must take in itself.
+    expanded: SecondaryMap<FuncId, Option<usize>>,
 }
 
 impl PureForms {
@@ -44,12 +50,29 @@ impl PureForms {
         inst.op != Op::Unwrap && inst.op.callee().is_none_or(|callee| self.is_brief(callee))
     }
 
-    /// The first step: a copy with a parameter for the start, that computes its calls and then sleeps for as
-    /// long as they take. Gives nothing if the function plainly is not isolated.
-    pub(super) fn compute_calls(&self, original: &Function) -> Option<Function> {
-        let definitions = definitions(original);
-        let tasks = Tasks::of(original, &Graph::of(original));
-        for (id, inst) in original.blocks.iter().flat_map(|(id, block)| block.body.iter().map(move |inst| (id, inst))) {
+    /// A callee with no pure form may have one as part of a caller that owns its watches and variables.
+    /// Gives how much code a function must take in for that reason; nothing if it plainly is not isolated.
+    pub(super) fn assess(&mut self, id: FuncId, function: &Function) -> Option<usize> {
+        let mut growth = 0;
+        for inst in function.insts() {
+            match inst.op {
+                Op::Out | Op::Key | Op::Await(_) => return None,
+                Op::Call(callee, _) if self.of[callee].is_none() => growth += self.expanded[callee]?,
+                _ => {}
+            }
+        }
+        self.expanded[id] = Some(function.size() + growth).filter(|&size| size <= MAX_EXPANDED_SIZE);
+        let gives_objects = function.results.iter().any(|&ty| is_reference(ty) && ty != Type::Any);
+        let is_plausible = !gives_objects && !shares_objects(function);
+        (is_plausible && (growth == 0 || self.expanded[id].is_some())).then_some(growth)
+    }
+
+    /// The first step: adds a parameter for the start, and makes the function compute its calls and then sleep
+    /// for as long as they take. Gives nothing if it is not isolated.
+    pub(super) fn compute_calls(&self, mut function: Function) -> Option<Function> {
+        let definitions = definitions(&function);
+        let tasks = Tasks::of(&function, &Graph::of(&function));
+        for (id, inst) in function.blocks.iter().flat_map(|(id, block)| block.body.iter().map(move |inst| (id, inst))) {
             let is_isolated = match inst.op {
                 // A sibling could cancel the call, which must therefore not be left to run for ever.
                 Op::Call(callee, _) => {
@@ -65,8 +88,7 @@ impl PureForms {
             }
         }
 
-        let mut function = original.clone();
-        function.name = format!("{}.pure", original.name);
+        function.name.push_str(".pure");
         let start = function.types.push(Type::Number);
         function.blocks[Function::ENTRY].params.insert(0, start);
         for block in function.blocks.keys() {
@@ -88,6 +110,21 @@ impl PureForms {
     fn pure_call(&self, op: Op) -> Option<(FuncId, Site)> {
         if let Op::Call(callee, site) = op { Some((self.of[callee]?, site)) } else { None }
     }
+}
+
+/// Whether a function hands on or uses a watch, or assigns a variable, that comes from its caller or a global.
+fn shares_objects(function: &Function) -> bool {
+    let mut foreign = EntitySet::new();
+    foreign.extend(function.params().iter().copied());
+    function.insts().any(|inst| {
+        let from_outside = inst.args.first().is_some_and(|&arg| foreign.contains(arg));
+        if matches!(inst.op, Op::Global(_)) || from_outside && matches!(inst.op, Op::Capture(_) | Op::Load | Op::Unwrap)
+        {
+            foreign.insert(inst.result());
+        }
+        from_outside && inst.op == Op::Store
+            || inst.args.iter().any(|&arg| function.types[arg] == Type::Watch && foreign.contains(arg))
+    })
 }
 
 /// Checks the true time against the horizon, and gives it.

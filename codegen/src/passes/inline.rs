@@ -1,6 +1,6 @@
 //! Replaces calls by the bodies of their callees, under budgets that keep the code from growing fast.
 
-use cranelift_entity::{EntitySet, PrimaryMap};
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FuncId, Function, Module, Op, Site, Value};
 
 use super::edit::split_block;
@@ -9,36 +9,50 @@ use super::loops::repeated_blocks;
 
 /// A body that costs no more than its call.
 const TRIVIAL_SIZE: usize = 6;
-const SMALL_SIZE: usize = 80;
-/// A callee that takes or gives references is worth more, since the objects behind them may then dissolve.
-const REFERENCE_SIZE: usize = 700;
-const PURE_SIZE: usize = 200;
+/// A body that is worth a copy for each call in a loop.
+const SMALL_SIZE: usize = 32;
+/// A body with only one call moves rather than multiplies.
+const MOVED_SIZE: usize = 700;
+const PURE_SIZE: usize = 120;
 const MAX_CALLER_SIZE: usize = 2_500;
 /// What inlining may add to a whole program: this much, and as much again as it had.
 const BASE_BUDGET: usize = 60_000;
 
 pub(super) struct Inliner {
-    /// The functions that a loop can call, and those whose loops or callees' loops use their objects.
-    worthwhile: EntitySet<FuncId>,
+    /// The functions that a loop can call.
+    repeated: EntitySet<FuncId>,
+    /// The functions with a loop, and those whose callees' loops use their objects.
+    looping: EntitySet<FuncId>,
+    /// How many calls of each function the program has.
+    calls: SecondaryMap<FuncId, usize>,
     budget: usize,
 }
 
 fn handles_references(function: &Function) -> bool {
-    function
-        .params()
-        .iter()
-        .map(|&param| function.types[param])
-        .chain(function.results.iter().copied())
-        .any(is_reference)
+    let params = function.params().iter().map(|&param| function.types[param]);
+    params.chain(function.results.iter().copied()).any(is_reference)
+}
+
+/// A call, by its block and its index there.
+type CallSite = (BlockId, usize, FuncId);
+
+fn call_sites(function: &Function) -> Vec<CallSite> {
+    let mut sites = Vec::new();
+    for (id, block) in &function.blocks {
+        sites.extend(block.body.iter().enumerate().filter_map(|(index, inst)| Some((id, index, inst.op.callee()?))));
+    }
+    sites
 }
 
 impl Inliner {
     pub(super) fn new(module: &Module, order: &[FuncId]) -> Self {
-        let (mut repeated, mut looping) = (EntitySet::new(), EntitySet::new());
+        let (mut repeated, mut looping, mut calls) = (EntitySet::new(), EntitySet::new(), SecondaryMap::new());
         for &id in order.iter().rev() {
-            let (function, in_loops) = (&module.functions[id], repeated_blocks(&module.functions[id]));
-            let often = function.blocks.iter().filter(|(block, _)| repeated.contains(id) || in_loops.contains(block));
-            repeated.extend(often.flat_map(|(_, block)| block.callees()).collect::<Vec<_>>());
+            let in_loops = repeated_blocks(&module.functions[id]);
+            for (block, _, callee) in call_sites(&module.functions[id]) {
+                calls[callee] += 1;
+                repeated.extend((repeated.contains(id) || in_loops.contains(&block)).then_some(callee));
+            }
             looping.extend((!in_loops.is_empty()).then_some(id));
         }
         for &id in order {
@@ -47,14 +61,15 @@ impl Inliner {
                 looping.insert(id);
             }
         }
-        repeated.extend(looping.iter());
-        Self {
-            worthwhile: repeated,
-            budget: BASE_BUDGET + order.iter().map(|&id| module.functions[id].size()).sum::<usize>(),
-        }
+        let budget = BASE_BUDGET + order.iter().map(|&id| module.functions[id].size()).sum::<usize>();
+        Self { repeated, looping, calls, budget }
     }
 
-    /// Inlines the calls in `function`, which stands for `id`, but not those of a `collapsed` function of numbers.
+    pub(super) fn is_repeated(&self, id: FuncId) -> bool {
+        self.repeated.contains(id)
+    }
+
+    /// Inlines the calls in `function`, which stands for `id`, that pay. That of a `collapsed` function never does.
     pub(super) fn inline_calls(
         &mut self,
         function: &mut Function,
@@ -63,42 +78,66 @@ impl Inliner {
         collapsed: impl Fn(FuncId) -> bool,
     ) -> bool {
         let in_loops = repeated_blocks(function);
-        let mut calls = Vec::new();
-        for (block, body) in &function.blocks {
-            for (index, callee) in
-                body.body.iter().enumerate().filter_map(|(index, inst)| Some((index, inst.op.callee()?)))
-            {
-                let limit = match &module.functions[callee] {
-                    body if body.pure && self.worthwhile.contains(id) => PURE_SIZE,
-                    body if body.pure => 2 * TRIVIAL_SIZE,
-                    _ if !self.worthwhile.contains(id) => TRIVIAL_SIZE,
-                    body if handles_references(body) => REFERENCE_SIZE,
-                    _ if collapsed(callee) => 0,
-                    _ if in_loops.is_empty() || in_loops.contains(&block) => SMALL_SIZE,
-                    _ => TRIVIAL_SIZE,
-                };
-                calls.push((block, index, callee, limit));
-            }
-        }
-        calls.sort_by_key(|(block, ..)| !in_loops.contains(block));
+        let mut sites = call_sites(function);
+        sites.sort_by_key(|(block, ..)| !in_loops.contains(block));
         let mut room = MAX_CALLER_SIZE.saturating_sub(function.size());
-        calls.retain(|&(_, _, callee, limit)| {
+        sites.retain(|&(block, _, callee)| {
             let body = &module.functions[callee];
+            let is_hot = in_loops.contains(&block) || self.repeated.contains(id);
+            let is_only_call = self.calls[callee] == 1;
+            let limit = match () {
+                () if body.pure => {
+                    if is_hot {
+                        PURE_SIZE
+                    } else {
+                        2 * TRIVIAL_SIZE
+                    }
+                }
+                () if collapsed(callee) => 0,
+                () if is_only_call && (is_hot || self.looping.contains(id) && handles_references(body)) => MOVED_SIZE,
+                () if is_hot => SMALL_SIZE,
+                () => TRIVIAL_SIZE,
+            };
             // Counting a long callee at each of its calls would be quadratic.
-            let size = if body.types.len() > 4 * REFERENCE_SIZE { usize::MAX } else { body.size() };
+            let size = if body.types.len() > 4 * MOVED_SIZE { usize::MAX } else { body.size() };
             let growth = size.saturating_sub(TRIVIAL_SIZE);
-            let fits = size <= limit && growth <= room.min(self.budget);
+            let fits = size <= limit && growth <= room && self.spend(growth);
             if fits {
                 room -= growth;
-                self.budget -= growth;
+                body.callees().filter(|_| !is_only_call).for_each(|inner| self.calls[inner] += 1);
             }
             fits
         });
-        // From the back, so that splitting a block leaves the places of its other calls as they are.
-        calls.sort_by_key(|&(block, index, ..)| std::cmp::Reverse((block, index)));
-        calls.iter().for_each(|&(block, index, callee, _)| splice(function, block, index, &module.functions[callee]));
-        !calls.is_empty()
+        splice_all(function, sites, module)
     }
+
+    /// Inlines every call that is `wanted`, and those that this brings in, which adds about `growth` in all.
+    /// Does nothing if the program cannot afford that.
+    pub(super) fn expand(
+        &mut self,
+        function: &mut Function,
+        module: &Module,
+        growth: usize,
+        wanted: impl Fn(FuncId) -> bool,
+    ) -> bool {
+        let affordable = self.spend(growth);
+        while affordable
+            && let sites = call_sites(function).into_iter().filter(|&(.., callee)| wanted(callee)).collect()
+            && splice_all(function, sites, module)
+        {}
+        affordable
+    }
+
+    fn spend(&mut self, growth: usize) -> bool {
+        self.budget.checked_sub(growth).inspect(|&left| self.budget = left).is_some()
+    }
+}
+
+fn splice_all(function: &mut Function, mut sites: Vec<CallSite>, module: &Module) -> bool {
+    // From the back, so that splitting a block leaves the places of its other calls as they are.
+    sites.sort();
+    sites.iter().rev().for_each(|&(block, index, callee)| splice(function, block, index, &module.functions[callee]));
+    !sites.is_empty()
 }
 
 fn splice(function: &mut Function, block: BlockId, index: usize, callee: &Function) {

@@ -12,6 +12,7 @@ mod inline;
 mod linear;
 mod loops;
 mod narrow;
+mod offsets;
 mod pipeline;
 mod scalars;
 mod select;
@@ -53,6 +54,7 @@ passes! {
     Scalars "scalars",
     Fold "fold",
     Thread "thread",
+    Offsets "offsets",
     Flatten "flatten",
     Uniform "uniform",
     Collapse "collapse",

@@ -1,7 +1,7 @@
 //! The order of the passes. Functions go through them callees first, so each sees its callees at their best.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use stopwatch_frontend::ir::{ExitKind, FuncId, Function, Inst, Module, Op};
+use stopwatch_frontend::ir::{Block, ExitKind, FuncId, Function, Inst, Module, Op};
 
 use super::collapse::{self, PureForms};
 use super::effects::Summaries;
@@ -9,7 +9,9 @@ use super::escape::Escapes;
 use super::inline::Inliner;
 use super::loops::forget_uniform_turn;
 use super::shortcut::{Forms, shortcut};
-use super::{Pass, Record, closed_form, edit, flatten, fold, narrow, scalars, select, skip, thread, tidy, uniform};
+use super::{
+    Pass, Record, closed_form, edit, flatten, fold, narrow, offsets, scalars, select, skip, thread, tidy, uniform,
+};
 use crate::{Error, Options};
 
 /// A longer function only gets the passes whose cost is strictly linear.
@@ -20,6 +22,8 @@ const MAX_ROUNDS: usize = 12;
 const MAX_CLOSING_ROUNDS: usize = 24;
 /// Both sides of a branch together may have this many instructions for it to become selects.
 const MAX_SELECTED: usize = 6;
+/// With more sleeps than this, one check of the horizon for all of them is worth a call.
+const MAX_INLINE_SLEEPS: usize = 8;
 
 pub(crate) fn run(module: &mut Module, options: Options) -> Result<Record, Error> {
     let order = module.callees_first();
@@ -75,9 +79,9 @@ impl Pipeline<'_> {
         self.summaries.add(id, &function);
         if let Some(pure) = if reshapes && id != self.module.entry { self.collapse(id, &function)? } else { None } {
             let sleeps = function.insts().filter(|inst| matches!(inst.op, Op::SleepUntil(_))).count();
-            let is_involved =
-                |block: &stopwatch_frontend::ir::Block| matches!(block.exit.kind, ExitKind::Turn(_) | ExitKind::Fork);
-            if sleeps > 8 || function.callees().next().is_some() || function.blocks.values().any(is_involved) {
+            let is_involved = |block: &Block| matches!(block.exit.kind, ExitKind::Turn(_) | ExitKind::Fork);
+            let is_busy = sleeps > MAX_INLINE_SLEEPS || function.callees().next().is_some();
+            if is_busy && self.inliner.is_repeated(id) || function.blocks.values().any(is_involved) {
                 self.collapsed.insert(id);
             }
             let pure = self.module.functions.push(pure);
@@ -101,6 +105,7 @@ impl Pipeline<'_> {
             changed |= tidy::tidy(function);
             changed |= self.record.note(Pass::Thread, thread::thread_jumps(function));
             if !changed
+                && !self.record.note(Pass::Offsets, offsets::merge_params(function))
                 && !self.record.note(Pass::Flatten, flatten::flatten_forks(function, &self.summaries, for_closing))
             {
                 break;
@@ -115,7 +120,18 @@ impl Pipeline<'_> {
     }
 
     fn collapse(&mut self, id: FuncId, original: &Function) -> Result<Option<Function>, Error> {
-        let Some(mut function) = self.pure.compute_calls(original) else { return Ok(None) };
+        let Some(growth) = self.pure.assess(id, original) else { return Ok(None) };
+        let mut function = original.clone();
+        if growth > 0 {
+            if !self.inliner.expand(&mut function, self.module, growth, |callee| self.pure.of[callee].is_none()) {
+                return Ok(None);
+            }
+            self.simplify(&mut function, false)?;
+            if uniform::mark_irregular(&mut function, &self.summaries, &mut Default::default()) {
+                self.simplify(&mut function, false)?;
+            }
+        }
+        let Some(mut function) = self.pure.compute_calls(function) else { return Ok(None) };
         if function.insts().any(|inst| inst.op.placement().is_some())
             || function.blocks.values().any(|block| block.exit.kind == ExitKind::Fork)
         {
