@@ -34,7 +34,7 @@ pub(super) struct CallGraph<'a> {
 }
 
 impl<'a> CallGraph<'a> {
-    pub(super) fn check(&self) -> Result<(), Diagnostic> {
+    pub(super) fn check(&self) -> Result<(), Box<Diagnostic>> {
         let order = self.callees_first()?;
         let mut copies_of = FxHashMap::<_, usize>::default();
         order
@@ -43,11 +43,11 @@ impl<'a> CallGraph<'a> {
             .for_each(|function| *copies_of.entry(function).or_default() += 1);
         for (function, _) in copies_of.into_iter().filter(|&(_, copies)| copies > MAX_SELF_DEPTH) {
             if let Some(copy) = self.deeper_than(&order, MAX_SELF_DEPTH, |copy| self.function(copy) == Some(function)) {
-                return Err(self.too_deep_in_itself(copy));
+                return Err(self.too_deep_in_itself(copy).into());
             }
         }
         if let Some(copy) = self.deeper_than(&order, MAX_CALL_DEPTH, |copy| copy != CopyId::TOP) {
-            return Err(self.too_deep(copy));
+            return Err(self.too_deep(copy).into());
         }
         let mut needs = SecondaryMap::new();
         for copy in order {
@@ -63,7 +63,7 @@ impl<'a> CallGraph<'a> {
                 "each mix of kinds and functions among a call's arguments needs a copy; pass fewer different ones",
             )
         };
-        self.callees_first().err().unwrap_or_else(|| match reason {
+        self.callees_first().err().map(|cycle| *cycle).unwrap_or_else(|| match reason {
             Exhausted::SelfDepth(copy) => self.too_deep_in_itself(copy),
             Exhausted::CallDepth(copy) => self.too_deep(copy),
             Exhausted::Copies(copy) => {
@@ -93,7 +93,7 @@ impl<'a> CallGraph<'a> {
         calls.flat_map(|call| call.targets.iter().map(move |&target| (call, target)))
     }
 
-    fn callees_first(&self) -> Result<Vec<CopyId>, Diagnostic> {
+    fn callees_first(&self) -> Result<Vec<CopyId>, Box<Diagnostic>> {
         let mut order = Vec::new();
         let (mut entered, mut left) = (EntitySet::new(), EntitySet::new());
         let mut path = vec![(CopyId::TOP, self.calls(CopyId::TOP))];
@@ -105,7 +105,7 @@ impl<'a> CallGraph<'a> {
                     taken.push((call, target));
                     if !entered.insert(target) {
                         let start = taken.iter().position(|(call, _)| call.caller == target).unwrap_or(0);
-                        return Err(self.cycle(&taken[start..]));
+                        return Err(self.cycle(&taken[start..]).into());
                     }
                     path.push((target, self.calls(target)));
                 }
@@ -147,7 +147,7 @@ impl<'a> CallGraph<'a> {
     }
 
     /// The most over steps in sequence, and the sum over the tasks of a `parallel`.
-    fn needs_of(&self, id: CopyId, known: &SecondaryMap<CopyId, Needs>) -> Result<Needs, Diagnostic> {
+    fn needs_of(&self, id: CopyId, known: &SecondaryMap<CopyId, Needs>) -> Result<Needs, Box<Diagnostic>> {
         let copy = &self.flow.copies[id];
         let one_task = Needs { tasks: 1, ..Needs::default() };
         let mut task = one_task;
@@ -183,7 +183,7 @@ impl<'a> CallGraph<'a> {
         Ok(Needs { tasks: task.tasks, variables: task.variables + copy.variable_count, kept })
     }
 
-    fn within_limits(&self, copy: CopyId, place: Span, tasks: u64, variables: u64) -> Result<(), Diagnostic> {
+    fn within_limits(&self, copy: CopyId, place: Span, tasks: u64, variables: u64) -> Result<(), Box<Diagnostic>> {
         let what = match (tasks > MAX_TASKS, variables > MAX_VARIABLES) {
             (true, _) => "2^20 tasks",
             (_, true) => "1 GiB of variables",
@@ -192,7 +192,8 @@ impl<'a> CallGraph<'a> {
         let message = format!("more than {what} could be alive at once");
         Err(Diagnostic::error(Code::Limit, self.flow.users_place(copy, place), message)
             .label("the limit is passed here")
-            .help("do less at the same time: a loop needs only the room of one turn"))
+            .help("do less at the same time: a loop needs only the room of one turn")
+            .into())
     }
 
     fn too_deep(&self, copy: CopyId) -> Diagnostic {

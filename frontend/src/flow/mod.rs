@@ -135,7 +135,7 @@ pub(crate) fn check(tree: &Tree, names: &Names) -> (Flow, Vec<Diagnostic>) {
     let calls = call_graph::CallGraph { flow: &flow, tree };
     let diagnostics = match exhausted {
         Some(reason) => vec![calls.explain(reason)],
-        None => misuse::find(&flow, tree).into_iter().chain(calls.check().err()).collect(),
+        None => misuse::find(&flow, tree).into_iter().chain(calls.check().err().map(|error| *error)).collect(),
     };
     (flow, diagnostics)
 }

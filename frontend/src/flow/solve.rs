@@ -235,7 +235,7 @@ impl Solver<'_> {
         let flow = &self.flow;
         let depth = flow.copies[copy].depth;
         // Only a chain that keeps growing needs stopping here, so it is enough to look now and then.
-        if depth > MAX_SELF_DEPTH && *siblings % (MAX_SELF_DEPTH + 1) == 0 || depth > MAX_CALL_DEPTH {
+        if depth > MAX_SELF_DEPTH && siblings.is_multiple_of(MAX_SELF_DEPTH + 1) || depth > MAX_CALL_DEPTH {
             let callers = flow.calls_leading_to(copy).filter_map(|call| flow.copies[call.caller].closure);
             if callers.filter(|caller| caller.function == function).count() >= MAX_SELF_DEPTH {
                 return Err(Exhausted::SelfDepth(copy));
