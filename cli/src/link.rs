@@ -29,7 +29,7 @@ pub(crate) fn link(object: &[u8], linkage: Linkage, debug_info: bool) -> Result<
     let name = cc.get_program().display().to_string();
     cc.args([&program, &runtime]).arg("-o").arg(&executable).env("TMPDIR", scratch.path());
     cc.arg(if linkage == Linkage::Static { "-static-pie" } else { "-pie" });
-    cc.args(["-Wl,--gc-sections", "-Wl,-z,noexecstack"]);
+    cc.args(["-Wl,--gc-sections", "-Wl,--discard-locals", "-Wl,-z,noexecstack"]);
     // Rust's own libraries bring some along. Symbols stay, for profilers.
     cc.args((!debug_info).then_some("-Wl,--strip-debug"));
     let linked = cc.output().map_err(|error| {

@@ -103,7 +103,7 @@ impl Heap {
 
     /// Frees every object that neither the roots nor the further addresses can reach.
     pub(super) fn collect(&mut self, roots: &Region, further: Vec<usize>) {
-        self.chunks.sort_unstable_by_key(|chunk| chunk.memory.start());
+        super::sort::sort_by_key(&mut self.chunks, |chunk| chunk.memory.start());
         self.chunks.iter_mut().for_each(|chunk| chunk.marked.fill(false));
         let mut live_bytes = 0;
         let mut pending = Vec::new();

@@ -6,6 +6,7 @@ mod queue;
 mod scheduler;
 mod services;
 mod skip;
+mod sort;
 mod stack;
 mod survey;
 mod waiters;

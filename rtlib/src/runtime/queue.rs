@@ -18,7 +18,6 @@ pub(super) struct Due {
     pub(super) slot: usize,
 }
 
-#[expect(clippy::large_enum_variant, reason = "there is one queue, and its hot path should not chase a pointer")]
 pub(super) enum Queue {
     Few(List),
     Many(Tree),
@@ -161,9 +160,8 @@ fn goes_before(a: Due, b: Due) -> bool {
 
 /// A winner tree over the slots. Node 1 is the root, and the leaves follow the inner nodes.
 pub(super) struct Tree {
-    deadlines: Vec<Time>,
-    /// The slot that goes first below each node.
-    winners: Vec<u32>,
+    /// The task that goes first below each node.
+    winners: Vec<Due>,
     leaves: usize,
     /// The task that was taken out last. It usually comes straight back, so its leaf is cleared late.
     taken: Option<usize>,
@@ -172,28 +170,33 @@ pub(super) struct Tree {
 impl Tree {
     fn new(slots: usize) -> Self {
         let leaves = slots.next_power_of_two();
-        let mut winners = vec![0; 2 * leaves];
-        for node in (1..2 * leaves).rev() {
-            winners[node] = if node >= leaves { (node - leaves) as u32 } else { winners[2 * node] };
-        }
-        Self { deadlines: vec![VACANT; leaves], winners, leaves, taken: None }
+        Self { winners: vec![Due { deadline: VACANT, slot: 0 }; 2 * leaves], leaves, taken: None }
     }
 
     /// Sets a slot's deadline, replays its matches without branches, and gives the new first.
-    #[inline]
-    fn replay(&mut self, due: Due) -> Due {
-        self.deadlines[due.slot] = due.deadline;
-        let (mut node, mut deadline, mut slot) = (self.leaves + due.slot, due.deadline.0, due.slot as u32);
+    #[inline(always)]
+    fn replay(&mut self, mut due: Due) -> Due {
+        let mut node = self.leaves + due.slot;
         while node > 1 {
-            let rival_slot = self.winners[node ^ 1];
-            let rival = self.deadlines[rival_slot as usize].0;
-            let wins = deadline < rival + u128::from(node & 1 == 0);
-            deadline = select_unpredictable(wins, deadline, rival);
-            slot = select_unpredictable(wins, slot, rival_slot);
+            self.winners[node] = due;
+            let rival = self.winners[node ^ 1];
+            let wins = due.deadline.0 < rival.deadline.0 + u128::from(node & 1 == 0);
+            // By halves, since a 128-bit select would be compiled as a branch.
+            let half = |shift: u32| {
+                u128::from(select_unpredictable(
+                    wins,
+                    (due.deadline.0 >> shift) as u64,
+                    (rival.deadline.0 >> shift) as u64,
+                ))
+            };
+            due = Due {
+                deadline: Time(half(64) << 64 | half(0)),
+                slot: select_unpredictable(wins, due.slot, rival.slot),
+            };
             node /= 2;
-            self.winners[node] = slot;
         }
-        Due { deadline: Time(deadline), slot: slot as usize }
+        self.winners[1] = due;
+        due
     }
 
     fn settle(&mut self) {
@@ -202,14 +205,9 @@ impl Tree {
         }
     }
 
-    fn winner(&self, node: usize) -> Due {
-        let slot = self.winners[node] as usize;
-        Due { deadline: self.deadlines[slot], slot }
-    }
-
     fn first(&mut self) -> Due {
         self.settle();
-        self.winner(1)
+        self.winners[1]
     }
 
     fn insert(&mut self, due: Due) {
@@ -228,21 +226,21 @@ impl Tree {
     }
 
     fn remove(&mut self, node: usize, covers: Range<usize>, slots: &Range<usize>, removed: &mut impl FnMut(usize)) {
-        if covers.end <= slots.start || slots.end <= covers.start || self.winner(node).deadline == VACANT {
+        if covers.end <= slots.start || slots.end <= covers.start || self.winners[node].deadline == VACANT {
             return;
         }
         if node >= self.leaves {
-            self.deadlines[covers.start] = VACANT;
+            self.winners[node].deadline = VACANT;
             return removed(covers.start);
         }
         let middle = covers.start.midpoint(covers.end);
         self.remove(2 * node, covers.start..middle, slots, removed);
         self.remove(2 * node + 1, middle..covers.end, slots, removed);
-        self.winners[node] = self.winner(2 * node).min(self.winner(2 * node + 1)).slot as u32;
+        self.winners[node] = self.winners[2 * node].min(self.winners[2 * node + 1]);
     }
 
     fn each(&self, node: usize, visit: &mut impl FnMut(Due)) {
-        match self.winner(node) {
+        match self.winners[node] {
             Due { deadline: VACANT, .. } => {}
             due if node >= self.leaves => visit(due),
             _ => [2 * node, 2 * node + 1].into_iter().for_each(|child| self.each(child, visit)),

@@ -8,6 +8,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::scheduler::Scheduler;
+use super::sort::sort_by_key;
 use super::survey::{Survey, Trace};
 use crate::abi::State;
 use crate::time::Time;
@@ -59,7 +60,7 @@ fn steady_loops_beside<'a>(surveys: &'a [Survey], own: &Survey) -> Vec<&'a Surve
     let is_steady = |survey: &Survey| survey.period.is_some_and(|period| period > 0) && survey.tests_hold();
     let others = surveys.iter().filter(|survey| !survey.slots.contains(&own.slots.start));
     let mut loops: Vec<_> = others.filter(|survey| is_steady(survey)).collect();
-    loops.sort_unstable_by_key(|survey| (survey.slots.start, usize::MAX - survey.slots.end));
+    sort_by_key(&mut loops, |survey| (survey.slots.start, usize::MAX - survey.slots.end));
     loops.dedup_by(|inner, outer| outer.slots.contains(&inner.slots.start));
     loops
 }
@@ -72,7 +73,7 @@ fn turns_before_meeting(loops: &[&Survey], scheduler: &Scheduler) -> Vec<u128> {
     for (index, survey) in loops.iter().enumerate() {
         uses.extend(survey.traces.iter().map(|trace| (index, trace)));
     }
-    uses.sort_unstable_by_key(|(_, trace)| trace.watch);
+    sort_by_key(&mut uses, |(_, trace)| trace.watch);
     for sharing in uses.chunk_by(|(_, a), (_, b)| a.watch == b.watch) {
         let watch = sharing[0].1.watch;
         let on_dial = || sharing.iter().filter(|(_, trace)| trace.dial.is_some());
