@@ -57,8 +57,8 @@ impl Emitter<'_, '_, '_> {
                     _ => self.b.ins().icmp_imm_s(IntCC::Equal, high, !i64::from(tag.0)),
                 }
             }
-            (Op::Unwrap, &[union]) if self.type_of(inst.result()) == I128 => union,
-            (Op::Unwrap, &[union]) => self.b.ins().isplit(union).0,
+            (Op::Unwrap(_), &[union]) if self.type_of(inst.result()) == I128 => union,
+            (Op::Unwrap(_), &[union]) => self.b.ins().isplit(union).0,
             (op, _) => return Err(Error::internal(format!("no native code for {op:?}"))),
         })
     }
@@ -143,7 +143,7 @@ impl Emitter<'_, '_, '_> {
             (Op::Fits, &[value]) => {
                 let (top, bits) =
                     if wide { (self.b.ins().isplit(value).1, NUMBER_FITS_BITS - 64) } else { (value, WORD_FITS_BITS) };
-                let excess = self.b.ins().ushr_imm_u(top, i64::from(bits));
+                let excess = self.b.ins().band_imm_s(top, -1 << bits);
                 self.guard_op(Op::Guard(false), &[excess]);
             }
             (Op::Pace, &[time]) => {

@@ -110,13 +110,17 @@ impl Emitter<'_, '_, '_> {
     }
 
     fn take(&mut self, edge: &Edge) {
-        let (target, args) = (edge.to, self.values(&edge.args));
-        if let Some(&block) = self.blocks.get(&target) {
-            let args: Vec<_> = args.iter().map(|&arg| BlockArg::from(arg)).collect();
-            self.b.ins().jump(block, &args);
-        } else {
-            self.function.blocks[target].params.iter().zip(args).for_each(|(&param, arg)| self.store_home(param, arg));
-            self.leave(transfer_code(self.frame.stretches.entries[target].unwrap_or_default()));
+        let passed = self.function.blocks[edge.to].params.iter().zip(&edge.args);
+        let (at_home, in_registers): (Vec<_>, Vec<_>) =
+            passed.partition(|(param, _)| self.frame.homes[**param].is_some());
+        let args: Vec<_> = in_registers.into_iter().map(|(_, &arg)| BlockArg::from(self.value(arg))).collect();
+        // All are fetched before any is stored, since one may come from another's home.
+        let moved = at_home.into_iter().filter(|(param, arg)| param != arg);
+        let moved: Vec<_> = moved.map(|(&param, &arg)| (param, self.value(arg))).collect();
+        moved.into_iter().for_each(|(param, register)| self.store_home(param, register));
+        match self.blocks.get(&edge.to) {
+            Some(&block) => _ = self.b.ins().jump(block, &args),
+            None => self.leave(transfer_code(self.frame.stretches.entries[edge.to].unwrap_or_default())),
         }
     }
 

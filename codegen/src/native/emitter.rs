@@ -95,35 +95,21 @@ pub(super) fn machine_type(ty: Type) -> clif::Type {
 }
 
 impl Emitter<'_, '_, '_> {
-    /// Makes a block's twin and, if it is an entry, the code that fetches its parameters from their homes.
+    /// Makes a block's twin. A parameter that has a home is passed there, and not in a register.
     fn declare_block(&mut self, id: BlockId) {
         let block = self.b.create_block();
         self.blocks.insert(id, block);
-        let params = &self.function.blocks[id].params;
-        for &param in params {
-            self.b.append_block_param(block, self.type_of(param));
+        for &param in self.function.blocks[id].params.iter().filter(|&&param| self.frame.homes[param].is_none()) {
+            let register = self.b.append_block_param(block, self.type_of(param));
+            self.registers.insert(param, register);
         }
-        if self.frame.stretches.entries[id].is_some() {
-            let entry = self.b.create_block();
-            self.entries.push(entry);
-            self.b.switch_to_block(entry);
-            let args: Vec<_> = params.iter().map(|&param| self.load_home(param).into()).collect();
-            self.b.ins().jump(block, &args);
-        }
+        self.entries.extend(self.frame.stretches.entries[id].map(|_| block));
     }
 
     fn block(&mut self, id: BlockId) -> Result<(), Error> {
         let block = &self.function.blocks[id];
         (self.block, self.stretch) = (id, self.frame.stretches.at_start[id]);
         self.b.switch_to_block(self.blocks[&id]);
-        for (index, &param) in block.params.iter().enumerate() {
-            let register = self.b.block_params(self.blocks[&id])[index];
-            if id == Function::ENTRY {
-                _ = self.registers.insert(param, register)
-            } else {
-                self.define(param, register)
-            }
-        }
         for (index, inst) in block.body.iter().enumerate() {
             if self.spans.last() != Some(&inst.span) {
                 self.spans.push(inst.span);
@@ -200,8 +186,10 @@ impl Emitter<'_, '_, '_> {
                 self.b.ins().iadd_imm_s(globals, i64::from(global.as_u32()) * size_of::<abi::Cell>() as i64)
             }
             Some(_) => self.frame_address(self.frame.objects[value].unwrap_or_default()),
-            None if self.frame.stretches.defining[value] == Some(self.stretch) => self.registers[&value],
-            None => self.load_home(value),
+            None => {
+                let is_nearby = self.frame.stretches.defining[value] == Some(self.stretch);
+                self.registers.get(&value).copied().filter(|_| is_nearby).unwrap_or_else(|| self.load_home(value))
+            }
         }
     }
 

@@ -12,6 +12,8 @@ use super::linear::Linear;
 const FACTS_TRIED: usize = 12;
 /// The largest multiple that is built by adding.
 const MAX_ADDED_MULTIPLE: i128 = 3;
+/// A longer sum is not searched for a part that the facts pin to zero.
+const MAX_PINNED_PARTS: usize = 5;
 /// With a constant below this, a sum of it and one value cannot overflow.
 const SMALL_CONSTANT: i128 = 1 << 120;
 
@@ -49,12 +51,25 @@ impl Folder<'_> {
             (_, Some(factor), _) => b.times(factor),
             (_, _, factor) => a.times(factor?),
         }?;
+        if let Some(value) = self.equal_by_facts(&sum).filter(|&value| self.function.types[value] == ty) {
+            return Some(value);
+        }
         let has = |value| sum.terms.iter().any(|term| term.0 == value);
         let cancels = !a.terms.iter().chain(&b.terms).all(|term| has(term.0));
         let is_short =
             sum.len() <= 1 || op != Op::Scale && sum.len() == 2 && sum.terms.iter().all(|term| term.1.abs() == 1);
         let rebuilt = if cancels || is_short { self.build(ty, &sum) } else { self.at_hand(ty, &sum) };
         Some(rebuilt.unwrap_or_else(|| self.emit_sum(ty, op, args, sum)))
+    }
+
+    /// One of a sum's own terms, where the facts pin the rest to zero, as they do with a remainder that was tested.
+    fn equal_by_facts(&self, sum: &Linear) -> Option<Value> {
+        let is_zero = |rest: Linear| {
+            self.is_at_least(&rest, 0) && rest.times(-1).is_some_and(|opposite| self.is_at_least(&opposite, 0))
+        };
+        let mut terms =
+            sum.terms.iter().map(|term| term.0).filter(|_| !sum.is_plain_sum() && sum.len() <= MAX_PINNED_PARTS);
+        terms.find(|&value| sum.minus(&Linear::of(value)).is_some_and(is_zero))
     }
 
     fn emit_sum(&mut self, ty: Type, op: Op, args: &[Value], sum: Linear) -> Value {
@@ -153,7 +168,7 @@ impl Folder<'_> {
         }
         let quotient = self.emit(ty, Op::Quotient, &[a, b]);
         // Code that is run ahead of its test may subtract too much, and nothing may be learnt from that.
-        if dividend.is_plain_sum() {
+        if self.is_at_least(&dividend, 0) {
             let remainder = dividend.plus(-divisor, &Linear::of(quotient))?;
             self.learn(Linear::constant(divisor - 1).minus(&remainder));
             self.learn(Some(remainder));

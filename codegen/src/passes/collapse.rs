@@ -9,7 +9,7 @@ use stopwatch_frontend::ir::{
     Cursor, Exit, ExitKind, FuncId, Function, Graph, Inst, Op, Site, Tasks, Turn, Type, Value,
 };
 
-use super::edit::{definitions, keep, prepend, rewrite};
+use super::edit::{definitions, has_fork, keep, prepend, rewrite};
 use super::effects::is_reference;
 use super::ssa::promote_locals;
 
@@ -47,7 +47,7 @@ impl PureForms {
     /// Whether an instruction may run before the tests that lead to it. It must end soon, and must not follow a
     /// reference that only a test of a tag makes valid.
     pub(super) fn can_run_ahead(&self, inst: &Inst) -> bool {
-        inst.op != Op::Unwrap && inst.op.callee().is_none_or(|callee| self.is_brief(callee))
+        !matches!(inst.op, Op::Unwrap(_)) && inst.op.callee().is_none_or(|callee| self.is_brief(callee))
     }
 
     /// A callee with no pure form may have one as part of a caller that owns its watches and variables.
@@ -118,7 +118,8 @@ fn shares_objects(function: &Function) -> bool {
     foreign.extend(function.params().iter().copied());
     function.insts().any(|inst| {
         let from_outside = inst.args.first().is_some_and(|&arg| foreign.contains(arg));
-        if matches!(inst.op, Op::Global(_)) || from_outside && matches!(inst.op, Op::Capture(_) | Op::Load | Op::Unwrap)
+        if matches!(inst.op, Op::Global(_))
+            || from_outside && matches!(inst.op, Op::Capture(_) | Op::Load | Op::Unwrap(_))
         {
             foreign.insert(inst.result());
         }
@@ -138,9 +139,7 @@ fn pace(code: &mut Cursor<'_>, start: Value) -> Value {
 /// The second step, once forks and objects are gone: the clock becomes a value that starts at zero.
 pub(super) fn remove_waiting(function: &mut Function) -> Option<()> {
     let is_removable = |op: Op| op.is_pure() || matches!(op, Op::Now | Op::SleepUntil(_));
-    if function.blocks.values().any(|block| block.exit.kind == ExitKind::Fork)
-        || !function.insts().all(|inst| is_removable(inst.op))
-    {
+    if has_fork(function) || !function.insts().all(|inst| is_removable(inst.op)) {
         return None;
     }
     let (start, clock) = (function.params()[0], function.locals.push(Type::Number));

@@ -2,7 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
-use stopwatch_frontend::ir::{Block, BlockId, Cursor, Exit, Function, Graph, Inst, Local, Op, Value};
+use stopwatch_frontend::ir::{Block, BlockId, Cursor, Exit, ExitKind, Function, Graph, Inst, Local, Op, Value};
 
 /// Values that are to be replaced by others.
 #[derive(Default)]
@@ -70,6 +70,10 @@ pub(super) fn prepend(function: &mut Function, block: BlockId, add: impl FnOnce(
     let rest = std::mem::take(&mut function.blocks[block].body);
     add(&mut function.at(block));
     function.blocks[block].body.extend(rest);
+}
+
+pub(super) fn has_fork(function: &Function) -> bool {
+    function.blocks.values().any(|block| block.exit.kind == ExitKind::Fork)
 }
 
 /// The operation that defines each value, and its block.

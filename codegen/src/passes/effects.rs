@@ -86,6 +86,11 @@ impl Summaries {
             (0..function.params().len()).filter(|&at| !used.contains(&function.params()[at])).collect();
     }
 
+    /// Lets a new function stand for another.
+    pub(super) fn alias(&mut self, id: FuncId, original: FuncId) {
+        self.effects[id] = self.effects[original];
+    }
+
     fn reaches_globals(&mut self, id: FuncId, function: &Function) -> bool {
         let loads_reference = function.insts().any(|inst| matches!(inst.op, Op::Global(_)))
             && function.insts().any(|inst| inst.op == Op::Load && is_reference(function.types[inst.result()]));

@@ -132,9 +132,7 @@ impl Folder<'_> {
             (Op::Capture(index), Some((Op::NewClosure(_), captures))) => Some(captures[index as usize]),
             (Op::ToWord, Some((Op::ToNumber, inner))) => Some(inner[0]),
             // In a branch that is about to go, the member may be another than the code expects.
-            (Op::Unwrap, Some((Op::Wrap(_), inner))) => {
-                Some(inner[0]).filter(|&member| self.function.types[member] == ty)
-            }
+            (Op::Unwrap(tag), Some((Op::Wrap(actual), inner))) if tag == *actual => Some(inner[0]),
             (Op::Is(tag), Some(&(Op::Wrap(actual), _))) => Some(self.truth(tag == actual)),
             (Op::ToWord, Some(&(Op::Const(nanos), _))) => {
                 let whole = u64::try_from(nanos / SECOND).ok().filter(|_| nanos % SECOND == 0);

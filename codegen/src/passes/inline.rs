@@ -1,11 +1,13 @@
 //! Replaces calls by the bodies of their callees, under budgets that keep the code from growing fast.
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
-use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FuncId, Function, Module, Op, Site, Value};
+use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FuncId, Function, Graph, Module, Op, Site, Tasks, Value};
 
 use super::edit::split_block;
-use super::effects::is_reference;
-use super::loops::repeated_blocks;
+use super::effects::{Summaries, is_reference};
+use super::loops::{ends_uniform_turn, repeated_blocks, turn_of};
+use super::multiplex;
+use super::sleepers::only_sleeps;
 
 /// A body that costs no more than its call.
 const TRIVIAL_SIZE: usize = 6;
@@ -13,6 +15,8 @@ const TRIVIAL_SIZE: usize = 6;
 const SMALL_SIZE: usize = 32;
 /// A body with only one call moves rather than multiplies.
 const MOVED_SIZE: usize = 700;
+/// A body that lets its task be scheduled at compile time.
+const TASK_SIZE: usize = 100;
 const PURE_SIZE: usize = 120;
 const MAX_CALLER_SIZE: usize = 2_500;
 /// What inlining may add to a whole program: this much, and as much again as it had.
@@ -31,6 +35,22 @@ pub(super) struct Inliner {
 fn handles_references(function: &Function) -> bool {
     let params = function.params().iter().map(|&param| function.types[param]);
     params.chain(function.results.iter().copied()).any(is_reference)
+}
+
+fn blocks_of_narrow_forks(function: &Function) -> EntitySet<BlockId> {
+    let tasks = Tasks::of(function, &Graph::of(function));
+    let is_narrow = |fork: BlockId| function.blocks[fork].exit.edges.len() <= multiplex::MAX_TASKS;
+    let mut blocks = EntitySet::new();
+    blocks.extend(
+        tasks.all.values().filter(|task| task.fork.is_some_and(is_narrow)).flat_map(|task| task.blocks.clone()),
+    );
+    blocks
+}
+
+/// Whether a function only sleeps, and does so often.
+fn is_plain_task(function: &Function, summaries: &Summaries, is_hot: bool) -> bool {
+    function.blocks.keys().all(|id| only_sleeps(function, id, summaries) && !ends_uniform_turn(function, id))
+        && (is_hot || function.blocks.keys().any(|id| turn_of(function, id).is_some()))
 }
 
 /// A call, by its block and its index there.
@@ -75,9 +95,11 @@ impl Inliner {
         function: &mut Function,
         id: FuncId,
         module: &Module,
+        summaries: &Summaries,
         collapsed: impl Fn(FuncId) -> bool,
     ) -> bool {
         let in_loops = repeated_blocks(function);
+        let in_narrow_forks = blocks_of_narrow_forks(function);
         let mut sites = call_sites(function);
         sites.sort_by_key(|(block, ..)| !in_loops.contains(block));
         let mut room = MAX_CALLER_SIZE.saturating_sub(function.size());
@@ -95,6 +117,12 @@ impl Inliner {
                 }
                 () if collapsed(callee) => 0,
                 () if is_only_call && (is_hot || self.looping.contains(id) && handles_references(body)) => MOVED_SIZE,
+                () if in_narrow_forks.contains(block)
+                    && body.types.len() < MOVED_SIZE
+                    && is_plain_task(body, summaries, is_hot) =>
+                {
+                    TASK_SIZE
+                }
                 () if is_hot => SMALL_SIZE,
                 () => TRIVIAL_SIZE,
             };

@@ -11,6 +11,7 @@ mod fold;
 mod inline;
 mod linear;
 mod loops;
+mod multiplex;
 mod narrow;
 mod offsets;
 mod pipeline;
@@ -18,6 +19,7 @@ mod scalars;
 mod select;
 mod shortcut;
 mod skip;
+mod sleepers;
 mod ssa;
 mod thread;
 mod tidy;
@@ -61,6 +63,7 @@ passes! {
     ClosedForm "closed-form",
     Select "select",
     Narrow "narrow",
+    Multiplex "multiplex",
     Skip "skip",
     Escape "escape",
 }

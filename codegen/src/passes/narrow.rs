@@ -37,7 +37,7 @@ pub(super) fn narrow(wide: &Function, narrow_form: impl Fn(FuncId) -> Option<Fun
     for block in function.blocks.keys() {
         rewrite(&mut function, block, |code, mut inst| match inst.op {
             Op::Fits => {}
-            Op::Capture(_) | Op::Load | Op::Unwrap if wide.types[inst.result()] == Type::Number => {
+            Op::Capture(_) | Op::Load | Op::Unwrap(_) if wide.types[inst.result()] == Type::Number => {
                 let number = code.value(Type::Number, inst.op, &inst.args);
                 code.define(&inst.results, Op::ToWord, &[number]);
                 code.effect(Op::Fits, &inst.results);

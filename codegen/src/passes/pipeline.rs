@@ -4,13 +4,15 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::ir::{Block, ExitKind, FuncId, Function, Inst, Module, Op};
 
 use super::collapse::{self, PureForms};
+use super::edit::has_fork;
 use super::effects::Summaries;
 use super::escape::Escapes;
 use super::inline::Inliner;
 use super::loops::forget_uniform_turn;
 use super::shortcut::{Forms, shortcut};
 use super::{
-    Pass, Record, closed_form, edit, flatten, fold, narrow, offsets, scalars, select, skip, thread, tidy, uniform,
+    Pass, Record, closed_form, edit, flatten, fold, multiplex, narrow, offsets, scalars, select, skip, thread, tidy,
+    uniform,
 };
 use crate::{Error, Options};
 
@@ -21,7 +23,7 @@ const MAX_ROUNDS: usize = 12;
 /// How often loops may be reshaped or closed in one function.
 const MAX_CLOSING_ROUNDS: usize = 24;
 /// Both sides of a branch together may have this many instructions for it to become selects.
-const MAX_SELECTED: usize = 6;
+const MAX_SELECTED: usize = 12;
 /// With more sleeps than this, one check of the horizon for all of them is worth a call.
 const MAX_INLINE_SLEEPS: usize = 8;
 
@@ -45,6 +47,9 @@ pub(crate) fn run(module: &mut Module, options: Options) -> Result<Record, Error
         pipeline.optimise(id, options.debug_info)?;
     }
     pipeline.add_shortcuts(&order)?;
+    if !options.debug_info {
+        pipeline.merge_tasks()?;
+    }
     pipeline.finish();
     Ok(pipeline.record)
 }
@@ -65,8 +70,9 @@ impl Pipeline<'_> {
         let reshapes = !keep_shape && function.size() <= MAX_OPTIMISED_SIZE;
         self.summaries.drop_ignored_arguments(&mut function);
         if reshapes {
-            let inlined =
-                self.inliner.inline_calls(&mut function, id, self.module, |callee| self.collapsed.contains(callee));
+            let inlined = self.inliner.inline_calls(&mut function, id, self.module, &self.summaries, |callee| {
+                self.collapsed.contains(callee)
+            });
             self.record.note(Pass::Inline, inlined);
             self.simplify(&mut function, false)?;
         } else {
@@ -132,15 +138,13 @@ impl Pipeline<'_> {
             }
         }
         let Some(mut function) = self.pure.compute_calls(function) else { return Ok(None) };
-        if function.insts().any(|inst| inst.op.placement().is_some())
-            || function.blocks.values().any(|block| block.exit.kind == ExitKind::Fork)
-        {
+        if function.insts().any(|inst| inst.op.placement().is_some()) || has_fork(&function) {
             self.simplify(&mut function, true)?;
         }
         if collapse::remove_waiting(&mut function).is_none() {
             return Ok(None);
         }
-        self.inliner.inline_calls(&mut function, id, self.module, |_| false);
+        self.inliner.inline_calls(&mut function, id, self.module, &self.summaries, |_| false);
         self.simplify(&mut function, true)?;
 
         let mut closed = Vec::new();
@@ -206,7 +210,26 @@ impl Pipeline<'_> {
                 let forms = Forms { narrow: narrow_forms[wide].filter(|_| !brief), wide, original, brief };
                 self.record.note(Pass::Narrow, forms.narrow.is_some());
                 let function = shortcut(self.module, &forms);
-                shortcuts[original] = Some(self.module.functions.push(function));
+                let id = self.module.functions.push(function);
+                self.summaries.alias(id, original);
+                shortcuts[original] = Some(id);
+            }
+        }
+        Ok(())
+    }
+
+    /// Comes late, since the loops that it makes have no closed form.
+    fn merge_tasks(&mut self) -> Result<(), Error> {
+        for id in self.module.callees_first() {
+            let function = &self.module.functions[id];
+            if function.size() > MAX_OPTIMISED_SIZE || !has_fork(function) {
+                continue;
+            }
+            let mut function = function.clone();
+            let merged = multiplex::multiplex_tasks(&mut function, &self.summaries, self.inliner.is_repeated(id));
+            if self.record.note(Pass::Multiplex, merged) {
+                self.simplify(&mut function, false)?;
+                self.module.functions[id] = function;
             }
         }
         Ok(())

@@ -57,7 +57,7 @@ pub enum Op {
     /// `u -> c`: whether a union holds that member.
     Is(Tag),
     /// `u -> x`: the member that a union is known to hold.
-    Unwrap,
+    Unwrap(Tag),
 
     /// `captures... -> f`.
     NewClosure(Placement),
@@ -135,7 +135,7 @@ impl Op {
     pub fn is_arithmetic(self) -> bool {
         use Op::*;
         matches!(self, Const(_) | Tick | Add | Sub | Monus | Scale | Mul | Quotient | Below | Select)
-            || matches!(self, ToWord | ToNumber | Wrap(_) | Is(_) | Unwrap | Capture(_) | Global(_))
+            || matches!(self, ToWord | ToNumber | Wrap(_) | Is(_) | Unwrap(_) | Capture(_) | Global(_))
     }
 
     /// Whether it can go when nothing uses its result.

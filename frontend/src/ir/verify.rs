@@ -114,7 +114,7 @@ impl Verifier<'_> {
             | (Op::ToNumber, [Word], [Number])
             | (Op::Wrap(_), [Number | Watch | Closure], [Any])
             | (Op::Is(_), [Any], [Bool])
-            | (Op::Unwrap, [Any], [Number | Watch | Closure])
+            | (Op::Unwrap(_), [Any], [Number | Watch | Closure])
             | (Op::NewClosure(_), _, [Closure])
             | (Op::Capture(_), [Closure], [_])
             | (Op::NewCell(_) | Op::Global(_), [], [Cell])

@@ -197,7 +197,7 @@ impl Lowerer<'_, '_> {
         if typed.types.len() == 1 {
             typed.value
         } else {
-            self.code.value(representation(&[ty]), Op::Unwrap, &[typed.value])
+            self.code.value(representation(&[ty]), Op::Unwrap(tag_of(ty)), &[typed.value])
         }
     }
 
