@@ -135,11 +135,11 @@ pub struct Image {
 pub enum Touch {
     /// It starts or stops it.
     Switches,
-    /// It takes its reading.
+    /// It takes its reading. The number is that of a loop whose turns do not depend on it, or 0.
     Reads,
     /// It splits it.
     Splits,
-    /// It compares its splits with a number.
+    /// It compares its splits with the number.
     Tests,
 }
 

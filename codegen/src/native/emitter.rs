@@ -130,7 +130,7 @@ impl Emitter<'_, '_, '_> {
             Op::Call(..) | Op::Try(_) | Op::Compute(_) => return self.call(inst, args),
             Op::NewClosure(_) | Op::NewCell(_) | Op::NewWatch(_) => Some(self.make_object(inst, args)?),
             Op::Capture(_) | Op::IsSet | Op::Load | Op::Store => self.variable_op(inst, args),
-            Op::Start | Op::Stop | Op::Split | Op::Time | Op::Short => self.watch_op(inst.op, args)?,
+            Op::Start | Op::Stop | Op::Split | Op::Time | Op::Glance(_) | Op::Short => self.watch_op(inst.op, args)?,
             Op::Now => Some(self.now()),
             Op::Key => Some(self.key()?),
             Op::Out => self.out(args[0]).map(|()| None)?,

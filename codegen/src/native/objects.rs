@@ -68,8 +68,9 @@ impl Emitter<'_, '_, '_> {
         Ok(match op {
             Op::Short => Some(self.is_short(watch, args[1])?),
             Op::Split => self.split(watch).map(|()| None)?,
-            Op::Time => {
-                self.touch(watch, Touch::Reads, None)?;
+            Op::Time | Op::Glance(_) => {
+                let unconcerned = self.constant(I128, if let Op::Glance(id) = op { id.into() } else { 0 });
+                self.touch(watch, Touch::Reads, Some(unconcerned))?;
                 let (running, base, flipped) = self.dial(watch);
                 Some(self.select(running, flipped, base))
             }

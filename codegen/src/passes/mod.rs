@@ -24,6 +24,7 @@ mod ssa;
 mod thread;
 mod tidy;
 mod uniform;
+mod unused_results;
 
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::Type;
@@ -52,6 +53,7 @@ macro_rules! passes {
 }
 
 passes! {
+    UnusedResults "unused-results",
     Inline "inline",
     Scalars "scalars",
     Fold "fold",

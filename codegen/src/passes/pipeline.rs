@@ -12,7 +12,7 @@ use super::loops::forget_uniform_turn;
 use super::shortcut::{Forms, shortcut};
 use super::{
     Pass, Record, closed_form, edit, flatten, fold, multiplex, narrow, offsets, scalars, select, skip, thread, tidy,
-    uniform,
+    uniform, unused_results,
 };
 use crate::{Error, Options};
 
@@ -28,8 +28,7 @@ const MAX_SELECTED: usize = 12;
 const MAX_INLINE_SLEEPS: usize = 8;
 
 pub(crate) fn run(module: &mut Module, options: Options) -> Result<Record, Error> {
-    let order = module.callees_first();
-    for &id in &order {
+    for id in module.callees_first() {
         let function = &mut module.functions[id];
         edit::compact(function);
         function
@@ -40,8 +39,11 @@ pub(crate) fn run(module: &mut Module, options: Options) -> Result<Record, Error
     if !options.optimise {
         return Ok(Record::default());
     }
+    let mut record = Record::default();
+    record.note(Pass::UnusedResults, unused_results::drop_unused_results(module));
+    let order = module.callees_first();
     let inliner = Inliner::new(module, &order);
-    let (record, summaries, pure, collapsed) = Default::default();
+    let (summaries, pure, collapsed) = Default::default();
     let mut pipeline = Pipeline { module, record, summaries, inliner, pure, collapsed };
     for &id in &order {
         pipeline.optimise(id, options.debug_info)?;

@@ -1,5 +1,6 @@
 //! Has each uniform loop that is left report its turns to the runtime, which skips them when it can.
 
+use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{Function, Op};
 
 use super::edit::prepend;
@@ -11,6 +12,14 @@ pub(super) fn add_skips(function: &mut Function, numbered: &mut u32) -> bool {
     for found in &loops {
         *numbered += 1;
         function.at(found.latch).effect(Op::Skip(*numbered), &[]);
+        let used: FxHashSet<_> = found.blocks.iter().flat_map(|&block| function.blocks[block].uses()).collect();
+        for &block in &found.blocks {
+            let unused = function.blocks[block]
+                .body
+                .iter_mut()
+                .filter(|inst| inst.op == Op::Time && !used.contains(&inst.result()));
+            unused.for_each(|inst| inst.op = Op::Glance(*numbered));
+        }
         let targets = found.blocks.iter().flat_map(|&block| function.blocks[block].exit.targets());
         let mut exits: Vec<_> = targets.filter(|&target| !found.contains(target)).collect();
         exits.sort();

@@ -5,7 +5,7 @@
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
-use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Irregular, Op, Value};
+use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Inst, Irregular, Op, Value};
 use stopwatch_frontend::source::Span;
 
 use super::edit::definitions;
@@ -19,10 +19,16 @@ pub(super) fn mark_irregular(function: &mut Function, summaries: &Summaries, rea
     if loops.is_empty() {
         return false;
     }
-    let subjects =
-        |op| function.insts().filter(|inst| inst.op == op).map(|inst| inst.args[0]).collect::<FxHashSet<_>>();
-    let never_stopped = &subjects(Op::Start) - &subjects(Op::Stop);
-    let judge = Judge { function, summaries, definitions: definitions(function), never_stopped };
+    let definitions = definitions(function);
+    let started = function.insts().filter(|inst| inst.op == Op::Start).map(|inst| inst.args[0]);
+    let mut never_stopped: FxHashSet<_> =
+        started.filter(|&watch| matches!(definitions[watch], Some((Op::NewWatch(_), _)))).collect();
+    let may_stop = |inst: &&Inst| !matches!(inst.op, Op::Start | Op::Split | Op::Time | Op::Short | Op::Await(_));
+    let handed_on = function.insts().filter(may_stop).flat_map(|inst| inst.args.iter().copied());
+    handed_on
+        .chain(function.blocks.values().flat_map(|block| block.exit.uses()))
+        .for_each(|watch| _ = never_stopped.remove(&watch));
+    let judge = Judge { function, summaries, definitions, never_stopped };
     let verdicts: Vec<_> = loops.iter().map(|found| (found.latch, judge.examine(found))).collect();
     let mut changed = false;
     for (latch, verdict) in verdicts {

@@ -117,6 +117,8 @@ pub enum Op {
     /// At the end of a turn of the numbered loop, takes at once as many further turns as nothing could
     /// tell from stepping.
     Skip(u32),
+    /// `w -> n`: a reading that the numbered loop uses only once it has ended, so that its turns stay alike.
+    Glance(u32),
     /// Tells the runtime that the numbered loop has ended.
     LeaveLoop(u32),
     /// Lets the collector run, if it wants to.

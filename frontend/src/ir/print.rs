@@ -53,7 +53,7 @@ impl Function {
             Op::Try(callee) | Op::Compute(callee) => return format!("{name} {callee}({args})"),
             Op::Await(site) | Op::SleepUntil(site) => return format!("{name} {args} {site}"),
             Op::Wrap(tag) | Op::Is(tag) | Op::Unwrap(tag) => format!("#{}", tag.0),
-            Op::Capture(index) | Op::Skip(index) | Op::LeaveLoop(index) => format!("#{index}"),
+            Op::Capture(index) | Op::Skip(index) | Op::Glance(index) | Op::LeaveLoop(index) => format!("#{index}"),
             Op::Global(global) => global.to_string(),
             Op::Get(local) | Op::Set(local) => local.to_string(),
             Op::Guard(false) => "not".to_owned(),

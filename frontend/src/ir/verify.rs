@@ -123,7 +123,7 @@ impl Verifier<'_> {
             | (Op::Store, [Cell, _], [])
             | (Op::NewWatch(_), [], [Watch])
             | (Op::Start | Op::Stop | Op::Split, [Watch], [])
-            | (Op::Time, [Watch], [Number])
+            | (Op::Time | Op::Glance(_), [Watch], [Number])
             | (Op::Short, [Watch, Number], [Bool])
             | (Op::Await(_), [Watch, Number], [])
             | (Op::SleepUntil(_), [Number], [])

@@ -107,7 +107,7 @@ impl Surveyor {
             if trace.switches {
                 self.touch(survey.slots.start, trace.watch, Touch::Switches, Time::ZERO);
             }
-            self.record(survey.slots.start, trace.watch, |outer| outer.splits = outer.splits.saturating_add(splits));
+            self.record(survey.slots.start, trace.watch, |_, outer| outer.splits = outer.splits.saturating_add(splits));
             trace.watch.with(|watch| {
                 watch.base.0 = watch.base.0.wrapping_add(trace.drift.wrapping_mul(turns));
                 // No number is as large as the end of the clock, so more splits make no difference.
@@ -117,17 +117,18 @@ impl Surveyor {
         self.surveys.push(survey);
     }
 
-    /// The task in `slot` is about to use a watch; `number` is what a test compares its splits with.
+    /// The task in `slot` is about to use a watch; [`Touch`] says what `number` is.
     pub(super) fn touch(&mut self, slot: usize, watch: WatchRef, touch: Touch, number: Time) {
         let (dial, splits) = watch.with(|watch| ((watch.base, watch.running), watch.splits));
         if touch == Touch::Switches {
             let relies_on_dial = |survey: &Survey| survey.traces.iter().any(|t| t.watch == watch && t.dial.is_some());
             self.surveys.retain(|survey| survey.slots.contains(&slot) || !relies_on_dial(survey));
         }
-        self.record(slot, watch, |trace| match touch {
+        self.record(slot, watch, |id, trace| match touch {
             Touch::Switches | Touch::Reads => {
                 trace.dial.get_or_insert(dial);
-                *if touch == Touch::Reads { &mut trace.reads } else { &mut trace.switches } = true;
+                trace.switches |= touch == Touch::Switches;
+                trace.reads |= touch == Touch::Reads && u128::from(id.0) != number.0;
             }
             Touch::Splits => trace.splits = trace.splits.saturating_add(NANOS_PER_SECOND),
             Touch::Tests if splits < number => trace.threshold = Some(trace.threshold.unwrap_or(number).min(number)),
@@ -136,12 +137,12 @@ impl Surveyor {
     }
 
     /// Updates a watch's trace in each turn that is being measured around the task in `slot`.
-    fn record(&mut self, slot: usize, watch: WatchRef, mut update: impl FnMut(&mut Trace)) {
+    fn record(&mut self, slot: usize, watch: WatchRef, mut update: impl FnMut(LoopId, &mut Trace)) {
         let (born, maker) = watch.with(|watch| (watch.born, watch.maker));
         for survey in &mut self.surveys {
             let made_in_turn = born >= survey.era && survey.slots.contains(&maker);
             if survey.period.is_none() && survey.slots.contains(&slot) && !made_in_turn {
-                update(survey.trace(watch));
+                update(survey.id, survey.trace(watch));
             }
         }
     }
