@@ -9,7 +9,7 @@ use stopwatch_frontend::ir::{
     Cursor, Exit, ExitKind, FuncId, Function, Graph, Inst, Op, Site, Tasks, Turn, Type, Value,
 };
 
-use super::edit::{definitions, has_fork, keep, prepend, rewrite};
+use super::edit::{can_return, definitions, has_fork, keep, prepend, rewrite};
 use super::effects::is_reference;
 use super::ssa::promote_locals;
 
@@ -28,6 +28,7 @@ pub(super) struct PureForms {
     steps: SecondaryMap<FuncId, Option<usize>>,
     /// For a function that a caller could take in to become pure: its size, with all that it must take in itself.
     expanded: SecondaryMap<FuncId, Option<usize>>,
+    takes_objects: EntitySet<FuncId>,
 }
 
 impl PureForms {
@@ -37,6 +38,8 @@ impl PureForms {
         let loops = graph.order.iter().any(|&block| graph.is_header(block));
         self.steps[id] = steps.filter(|&steps| steps <= MAX_UNWATCHED_STEPS && !loops);
         self.of[original] = Some(id);
+        self.takes_objects
+            .extend(pure.params().iter().any(|&param| pure.types[param] == Type::Closure).then_some(original));
     }
 
     /// Whether a pure function is sure to end soon.
@@ -50,6 +53,11 @@ impl PureForms {
         !matches!(inst.op, Op::Unwrap(_)) && inst.op.callee().is_none_or(|callee| self.is_brief(callee))
     }
 
+    /// Pure code makes no objects, so it cannot call a function that takes one.
+    pub(super) fn must_take_in(&self, callee: FuncId) -> bool {
+        self.of[callee].is_none() || self.takes_objects.contains(callee)
+    }
+
     /// A callee with no pure form may have one as part of a caller that owns its watches and variables.
     /// Gives how much code a function must take in for that reason; nothing if it plainly is not isolated.
     pub(super) fn assess(&mut self, id: FuncId, function: &Function) -> Option<usize> {
@@ -57,7 +65,7 @@ impl PureForms {
         for inst in function.insts() {
             match inst.op {
                 Op::Out | Op::Key | Op::Await(_) => return None,
-                Op::Call(callee, _) if self.of[callee].is_none() => growth += self.expanded[callee]?,
+                Op::Call(callee, _) if self.must_take_in(callee) => growth += self.expanded[callee]?,
                 _ => {}
             }
         }
@@ -193,6 +201,5 @@ pub(super) fn is_usable(function: &Function) -> bool {
             free.extend((entering[target] == 0).then_some(target));
         }
     }
-    entering.values().all(|&edges| edges == 0)
-        && function.blocks.values().any(|block| block.exit.kind == ExitKind::Return)
+    entering.values().all(|&edges| edges == 0) && can_return(function)
 }

@@ -72,6 +72,10 @@ pub(super) fn prepend(function: &mut Function, block: BlockId, add: impl FnOnce(
     function.blocks[block].body.extend(rest);
 }
 
+pub(super) fn can_return(function: &Function) -> bool {
+    function.blocks.values().any(|block| block.exit.kind == ExitKind::Return)
+}
+
 pub(super) fn has_fork(function: &Function) -> bool {
     function.blocks.values().any(|block| block.exit.kind == ExitKind::Fork)
 }

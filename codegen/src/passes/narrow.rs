@@ -4,7 +4,7 @@
 //! [`check_ranges`] then makes it give up wherever one could overflow, so that the wide form takes over.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use stopwatch_frontend::ir::{FuncId, Function, Graph, Op, Type, Value};
+use stopwatch_frontend::ir::{Edge, Exit, ExitKind, FuncId, Function, Graph, Inst, Op, Type, Value};
 
 use super::edit::{keep, prepend, rewrite};
 use super::{SECOND, WORD_FITS_BITS, fits};
@@ -12,27 +12,29 @@ use super::{SECOND, WORD_FITS_BITS, fits};
 const FITTING: u128 = (1 << WORD_FITS_BITS) - 1;
 const WORD_MAX: u128 = u64::MAX as u128;
 
-pub(super) fn narrow_type(ty: Type) -> Type {
+fn narrow_type(ty: Type) -> Type {
     if matches!(ty, Type::Number | Type::Count) { Type::Word } else { ty }
 }
 
-/// Gives nothing if the function has a constant that is no word, or a callee with no narrow form.
-pub(super) fn narrow(wide: &Function, narrow_form: impl Fn(FuncId) -> Option<FuncId>) -> Option<Function> {
+/// The narrow form gives up wherever it would need a fraction, or a callee that has no narrow form.
+pub(super) fn narrow(wide: &Function, narrow_form: impl Fn(FuncId) -> Option<FuncId>) -> Function {
     let mut function = wide.clone();
     function.name = format!("{}.whole", wide.name);
     function.types.values_mut().chain(&mut function.results).for_each(|ty| *ty = narrow_type(*ty));
+    let mut missing = EntitySet::new();
     for inst in function.blocks.values_mut().flat_map(|block| &mut block.body) {
-        inst.op = match (inst.op, inst.results.first().map(|&result| wide.types[result])) {
-            (Op::Const(nanos), Some(Type::Number)) if nanos % SECOND == 0 && fits(Type::Word, nanos / SECOND) => {
-                Op::Const(nanos / SECOND)
-            }
-            (Op::Const(_), Some(Type::Number)) => return None,
-            (Op::Const(count), Some(Type::Count)) if !fits(Type::Word, count) => return None,
-            (Op::Tick, _) => Op::Const(1),
-            (Op::Compute(callee), _) => Op::Compute(narrow_form(callee)?),
-            (op, _) => op,
+        let word = |bits: u128| fits(Type::Word, bits).then_some(Op::Const(bits));
+        let op = match (inst.op, inst.results.first().map(|&result| wide.types[result])) {
+            (Op::Const(nanos), Some(Type::Number)) => word(nanos / SECOND).filter(|_| nanos % SECOND == 0),
+            (Op::Const(count), Some(Type::Count)) => word(count),
+            (Op::Tick, _) => word(1),
+            (Op::Compute(callee), _) => narrow_form(callee).map(Op::Compute),
+            (op, _) => Some(op),
         };
+        inst.op = op.unwrap_or(inst.op);
+        missing.extend(inst.results.iter().copied().filter(|_| op.is_none()));
     }
+    give_up_without(&mut function, &missing);
     // Numbers in memory and in unions stay wide.
     for block in function.blocks.keys() {
         rewrite(&mut function, block, |code, mut inst| match inst.op {
@@ -49,7 +51,29 @@ pub(super) fn narrow(wide: &Function, narrow_form: impl Fn(FuncId) -> Option<Fun
             _ => keep(code, inst),
         });
     }
-    Some(function)
+    function
+}
+
+/// Makes each way that needs one of the missing values give up.
+fn give_up_without(function: &mut Function, missing: &EntitySet<Value>) {
+    let any_missing = |values: &[Value]| values.iter().any(|&value| missing.contains(value));
+    let dead_end = function.add_block(&[]);
+    function.blocks[dead_end].exit = Exit::dead_end(ExitKind::GiveUp);
+    for block in function.blocks.values_mut() {
+        let fails = |inst: &Inst| any_missing(&inst.args) || inst.op.callee().is_some() && any_missing(&inst.results);
+        if let Some(at) =
+            block.body.iter().position(fails).or(any_missing(&block.exit.args).then_some(block.body.len()))
+        {
+            block.body.truncate(at);
+            block.exit = Exit::dead_end(ExitKind::GiveUp);
+        }
+        block
+            .exit
+            .edges
+            .iter_mut()
+            .filter(|edge| any_missing(&edge.args))
+            .for_each(|edge| *edge = Edge::new(dead_end, &[]));
+    }
 }
 
 /// Bounds every word from above, and adds the fewest checks that keep all sums within 64 bits.

@@ -131,7 +131,7 @@ impl Pipeline<'_> {
         let Some(growth) = self.pure.assess(id, original) else { return Ok(None) };
         let mut function = original.clone();
         if growth > 0 {
-            if !self.inliner.expand(&mut function, self.module, growth, |callee| self.pure.of[callee].is_none()) {
+            if !self.inliner.expand(&mut function, self.module, growth, |callee| self.pure.must_take_in(callee)) {
                 return Ok(None);
             }
             self.simplify(&mut function, false)?;
@@ -199,13 +199,13 @@ impl Pipeline<'_> {
                 }
             }
             let Some(wide) = self.pure.of[original] else { continue };
-            let narrowed = wanted
-                .contains(wide)
-                .then(|| narrow::narrow(&self.module.functions[wide], |callee| narrow_forms[callee]));
-            if let Some(mut function) = narrowed.flatten() {
+            if wanted.contains(wide) {
+                let mut function = narrow::narrow(&self.module.functions[wide], |callee| narrow_forms[callee]);
                 self.simplify(&mut function, true)?;
-                narrow::check_ranges(&mut function);
-                narrow_forms[wide] = Some(self.module.functions.push(function));
+                if self.inliner.inline_calls(&mut function, original, self.module, &self.summaries, |_| false) {
+                    self.simplify(&mut function, true)?;
+                }
+                narrow_forms[wide] = edit::can_return(&function).then(|| self.module.functions.push(function));
             }
             if self.collapsed.contains(original) {
                 let brief = self.pure.is_brief(wide);
@@ -217,6 +217,8 @@ impl Pipeline<'_> {
                 shortcuts[original] = Some(id);
             }
         }
+        // Only now, since a narrow form that is inlined must still be free to be simplified.
+        narrow_forms.values().flatten().for_each(|&id| narrow::check_ranges(&mut self.module.functions[id]));
         Ok(())
     }
 
