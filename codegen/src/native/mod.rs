@@ -47,8 +47,8 @@ pub(crate) fn generate(
     options: Options,
     listing: Option<Listing>,
 ) -> Result<(Vec<u8>, String), Error> {
-    let mut builder = ObjectBuilder::new(target(options)?, "program", default_libcall_names())?;
-    builder.unwind_info(true);
+    // Debuggers and profilers walk the frame pointers. Cranelift's unwind tables would need text relocations.
+    let builder = ObjectBuilder::new(target(options)?, "program", default_libcall_names())?;
     let layout = Layout::of(module);
     let mut generator = Generator {
         symbols: Symbols::declare(ObjectModule::new(builder), module, &layout, sources)?,

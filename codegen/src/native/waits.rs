@@ -160,10 +160,13 @@ impl Emitter<'_, '_, '_> {
         cursor
     }
 
-    /// Goes on if a code is one byte, and moves a window's cursor past it.
-    fn step_if_ascii(&mut self, code: Value, cursor: Value, field: usize, otherwise: Block) {
+    /// Goes on if a code is one byte.
+    fn require_ascii(&mut self, code: Value, otherwise: Block) {
         let ascii = self.b.ins().icmp_imm_u(IntCC::UnsignedLessThan, code, FIRST_NON_ASCII);
         self.continue_if(ascii, true, otherwise);
+    }
+
+    fn step(&mut self, cursor: Value, field: usize) {
         let stepped = self.b.ins().iadd_imm_s(cursor, 1);
         self.store(self.state, field, stepped);
     }
@@ -172,9 +175,11 @@ impl Emitter<'_, '_, '_> {
         let (slow, next) = (self.cold_block(), self.b.create_block());
         let field = offset_of!(State, host.out_cursor);
         let cursor = self.window(field, offset_of!(State, host.out_limit), slow);
-        self.step_if_ascii(code, cursor, field, slow);
+        self.require_ascii(code, slow);
         let byte = self.b.ins().ireduce(I8, code);
+        // In this order, since a signal delivers all that is before the cursor.
         self.store(cursor, 0, byte);
+        self.step(cursor, field);
         self.b.ins().jump(next, &[]);
         self.b.switch_to_block(slow);
         self.service(Service::Out, &[code])?;
@@ -188,7 +193,8 @@ impl Emitter<'_, '_, '_> {
         let cursor = self.window(field, offset_of!(State, host.in_limit), ask);
         let byte = self.load(I8, cursor, 0);
         let code = self.b.ins().uextend(I64, byte);
-        self.step_if_ascii(code, cursor, field, ask);
+        self.require_ascii(code, ask);
+        self.step(cursor, field);
         self.or_else(code, ask, |this| {
             let code = this.service(Service::Key, &[])?;
             let none = this.b.ins().icmp_imm_s(IntCC::Equal, code, NO_KEY as i64);
