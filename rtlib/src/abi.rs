@@ -45,6 +45,8 @@ pub struct State {
     pub era: u64,
     /// How many more turns a pure function may take past the horizon.
     pub fuel: u64,
+    /// The fuel that a pure call starts with.
+    pub ration: u64,
     /// At most the whole seconds from the start of a pure call to the horizon.
     pub horizon_seconds: u64,
     /// Whether [`Service::Touch`] and [`Service::LeaveLoop`] want to be called.

@@ -19,8 +19,9 @@ use crate::passes::{NUMBER_FITS_BITS, SECOND, WORD_FITS_BITS};
 const INVERSE_OF_FIVES: u64 = 0x8e47_ce42_3a2e_9c6d;
 const _: () = assert!(INVERSE_OF_FIVES.wrapping_mul(5_u64.pow(9)) == 1);
 
-/// How many turns a pure function may take past the horizon before it gives way to the scheduler.
-const FUEL: u64 = 1 << 14;
+/// The bounds of [`State::ration`].
+const LEAST_RATION: u64 = 1 << 8;
+const MOST_RATION: u64 = 1 << 40;
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn arithmetic(&mut self, inst: &Inst, args: &[Value]) -> Result<Value, Error> {
@@ -156,8 +157,18 @@ impl Emitter<'_, '_, '_> {
                 self.b.ins().brif(fuel, next, &[], give_up, &[]);
                 self.b.switch_to_block(next);
             }
+            (Op::Ration { finished }, _) => self.ration(finished),
             _ => self.refuel(),
         }
+    }
+
+    fn ration(&mut self, finished: bool) {
+        let old = self.load(I64, self.state, offset_of!(State, ration));
+        let new = if finished { self.b.ins().ishl_imm_u(old, 4) } else { self.b.ins().ushr_imm_u(old, 1) };
+        let (least, most) = (self.word(LEAST_RATION), self.word(MOST_RATION));
+        let new = self.b.ins().umax(new, least);
+        let new = self.b.ins().umin(new, most);
+        self.store(self.state, offset_of!(State, ration), new);
     }
 
     fn refuel(&mut self) {
@@ -168,7 +179,7 @@ impl Emitter<'_, '_, '_> {
         let ((seconds, excess), most) = (self.b.ins().isplit(seconds), self.word(u64::MAX));
         let seconds = self.b.ins().select(excess, most, seconds);
         self.store(self.state, offset_of!(State, horizon_seconds), seconds);
-        let fuel = self.word(FUEL);
+        let fuel = self.load(I64, self.state, offset_of!(State, ration));
         self.store(self.state, offset_of!(State, fuel), fuel);
     }
 }

@@ -137,7 +137,7 @@ impl Emitter<'_, '_, '_> {
             Op::SleepUntil(_) | Op::Await(_) | Op::Skip(_) | Op::LeaveLoop(_) | Op::Poll => {
                 self.wait_op(inst.op, args).map(|()| None)?
             }
-            Op::Guard(_) | Op::Fits | Op::Pace | Op::Refuel => {
+            Op::Guard(_) | Op::Fits | Op::Pace | Op::Refuel | Op::Ration { .. } => {
                 self.guard_op(inst.op, args);
                 None
             }

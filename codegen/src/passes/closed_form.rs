@@ -10,22 +10,17 @@ use stopwatch_frontend::source::Span;
 
 use super::edit::{copy_block, demote, redirect};
 use super::linear::Linear;
-use super::loops::{Loop, forget_uniform_turn, turn_of};
+use super::loops::{Loop, forget_uniform_turn, natural_loops, turn_of};
 use super::ssa::promote_locals;
 
 /// The loops with no other inside them that repeat only uniform source loops.
 pub(super) fn candidates(function: &Function) -> Vec<Loop> {
     let graph = Graph::of(function);
-    let with_header = |&header: &BlockId| {
-        let latches: Vec<_> =
-            graph.predecessors[header].iter().copied().filter(|&from| graph.goes_back(from, header)).collect();
-        (!latches.is_empty()).then(|| Loop::closed_by(&graph, header, &latches))
-    };
     let is_candidate = |found: &Loop| {
         found.blocks.iter().filter_map(|&block| turn_of(function, block)).all(|turn| turn.irregular.is_none())
             && !found.blocks[1..].iter().any(|&block| graph.is_header(block))
     };
-    graph.order.iter().filter_map(with_header).filter(is_candidate).collect()
+    natural_loops(&graph).filter(is_candidate).collect()
 }
 
 /// Gives each loop a copy of its first turn. After that, its watches run or stand as they do in every later
@@ -67,9 +62,7 @@ struct Test {
 /// instructions that are sure to end, whatever their operands.
 pub(super) fn close(function: &mut Function, found: &Loop, can_run_ahead: impl Fn(&Inst) -> bool) -> Option<Vec<Span>> {
     let outside: Vec<_> = function.blocks.keys().filter(|&block| !found.contains(block)).collect();
-    let enters_sideways =
-        |&block: &BlockId| function.blocks[block].exit.targets().any(|to| found.contains(to) && to != found.header);
-    if outside.iter().any(enters_sideways) {
+    if found.has_side_entry(function) {
         return None;
     }
     let tests = analyse(function, found, can_run_ahead)?;

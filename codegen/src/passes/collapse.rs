@@ -42,6 +42,10 @@ impl PureForms {
             .extend(pure.params().iter().any(|&param| pure.types[param] == Type::Closure).then_some(original));
     }
 
+    pub(super) fn steps(&self, pure: FuncId) -> Option<usize> {
+        self.steps[pure]
+    }
+
     /// Whether a pure function is sure to end soon.
     pub(super) fn is_brief(&self, pure: FuncId) -> bool {
         self.steps[pure].is_some()

@@ -1,7 +1,8 @@
 //! Finds the blocks of loops.
 
 use rustc_hash::FxHashSet;
-use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Graph, Tasks, Turn};
+use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Graph, Irregular, Tasks, Turn};
+use stopwatch_frontend::source::Span;
 
 pub(super) struct Loop {
     pub(super) header: BlockId,
@@ -34,6 +35,25 @@ impl Loop {
         found
     }
 
+    /// A task that a turn starts belongs to the loop, even one that can only end by leaving it.
+    fn with_tasks(mut self, function: &Function, graph: &Graph, tasks: &Tasks) -> Self {
+        let mut next = 0;
+        while let Some(&block) = self.blocks.get(next) {
+            for task in tasks.forked_by(function, block) {
+                tasks.all[task].blocks.iter().for_each(|&inner| _ = self.add(inner));
+            }
+            next += 1;
+        }
+        self.blocks.sort_by_key(|&block| graph.rank[block]);
+        self
+    }
+
+    /// Whether it can be entered elsewhere than at its header.
+    pub(super) fn has_side_entry(&self, function: &Function) -> bool {
+        let outside = function.blocks.iter().filter(|&(id, _)| !self.contains(id));
+        outside.flat_map(|(_, block)| block.exit.targets()).any(|to| self.contains(to) && to != self.header)
+    }
+
     pub(super) fn contains(&self, block: BlockId) -> bool {
         self.members.contains(&block)
     }
@@ -63,8 +83,6 @@ pub(super) fn forget_uniform_turn(function: &mut Function, block: BlockId) {
 }
 
 /// The source loops whose turns may all be alike, in a function that is not pure.
-///
-/// A task that a turn starts belongs to the loop, even one that can only end by leaving it.
 pub(super) fn uniform_loops(function: &Function) -> Vec<Loop> {
     if function.pure || !function.blocks.keys().any(|block| ends_uniform_turn(function, block)) {
         return Vec::new();
@@ -72,19 +90,30 @@ pub(super) fn uniform_loops(function: &Function) -> Vec<Loop> {
     let graph = Graph::of(function);
     let tasks = Tasks::of(function, &graph);
     let latches = graph.order.iter().copied().filter(|&block| ends_uniform_turn(function, block));
-    let with_tasks = |latch: BlockId| {
-        let mut found = Loop::closed_by(&graph, function.blocks[latch].exit.edges[0].to, &[latch]);
-        let mut next = 0;
-        while let Some(&block) = found.blocks.get(next) {
-            for task in tasks.forked_by(function, block) {
-                tasks.all[task].blocks.iter().for_each(|&inner| _ = found.add(inner));
-            }
-            next += 1;
-        }
-        found.blocks.sort_by_key(|&block| graph.rank[block]);
-        found
+    let around = |latch: BlockId| Loop::closed_by(&graph, function.blocks[latch].exit.edges[0].to, &[latch]);
+    latches.map(|latch| around(latch).with_tasks(function, &graph, &tasks)).collect()
+}
+
+/// Every loop, with all the edges that go back to its header, outermost first.
+pub(super) fn natural_loops(graph: &Graph) -> impl Iterator<Item = Loop> {
+    graph.order.iter().filter_map(|&header| {
+        let sources = graph.predecessors[header].iter().copied();
+        let latches: Vec<_> = sources.filter(|&from| graph.goes_back(from, header)).collect();
+        (!latches.is_empty()).then(|| Loop::closed_by(graph, header, &latches))
+    })
+}
+
+/// The loops whose turns differ only by the readings that they use, outermost first, each with a keyword in it.
+pub(super) fn calculating_loops(function: &Function) -> Vec<(Span, Loop)> {
+    let graph = Graph::of(function);
+    let tasks = Tasks::of(function, &graph);
+    let with_keyword = |found: Loop| {
+        let turns = || found.blocks.iter().filter_map(|&block| turn_of(function, block));
+        let reason = turns().filter_map(|turn| turn.irregular).min()?;
+        let keyword = turn_of(function, found.latch).or_else(|| turns().next_back())?.keyword;
+        (reason == Irregular::UsesReading).then(|| (keyword, found.with_tasks(function, &graph, &tasks)))
     };
-    latches.map(with_tasks).collect()
+    natural_loops(&graph).filter_map(with_keyword).collect()
 }
 
 /// The blocks that are in some loop.

@@ -14,6 +14,7 @@ mod loops;
 mod multiplex;
 mod narrow;
 mod offsets;
+mod outline;
 mod pipeline;
 mod scalars;
 mod select;
@@ -62,6 +63,7 @@ passes! {
     Flatten "flatten",
     Uniform "uniform",
     Collapse "collapse",
+    Outline "outline",
     ClosedForm "closed-form",
     Select "select",
     Narrow "narrow",

@@ -51,7 +51,14 @@ pub(super) fn shortcut(module: &Module, forms: &Forms) -> Function {
 
     code.block = slow;
     let outcome: Vec<_> = results.iter().map(|&ty| code.function.types.push(ty)).collect();
+    let ration = |code: &mut Cursor<'_>, finished| {
+        if !forms.brief {
+            code.effect(Op::Ration { finished }, &[])
+        }
+    };
+    ration(&mut code, false);
     code.define(&outcome, Op::Call(forms.original, Site::Caller), &args);
+    ration(&mut code, true);
     code.exit(Exit::returning(&outcome));
     function
 }

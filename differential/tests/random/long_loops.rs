@@ -15,7 +15,7 @@ const SPELLINGS: [&str; 4] = [
          forsplits (watch, done(c, turns)) { return 0 }
      }",
     "c = watch forsplits (c, turns) {
-         advance(w, min(on, 1e28)) sleep off
+         advance(w, if_else(on, () { return on }, () { return 0 })) sleep off
          var twice = watch forsplits (twice, 2) { split w split twice }
          split c
      }",

@@ -113,6 +113,9 @@ pub enum Op {
     Pace,
     /// Resets what [`Op::Pace`] counts.
     Refuel,
+    /// Adapts what [`Op::Refuel`] gives: less each time a pure function gives up, and much more if the slow way
+    /// then *finishes*, since running on would have been no waste.
+    Ration { finished: bool },
 
     /// At the end of a turn of the numbered loop, takes at once as many further turns as nothing could
     /// tell from stepping.

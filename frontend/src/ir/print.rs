@@ -52,6 +52,7 @@ impl Function {
             Op::Call(callee, site) => return format!("{name} {callee}({args}) {site}"),
             Op::Try(callee) | Op::Compute(callee) => return format!("{name} {callee}({args})"),
             Op::Await(site) | Op::SleepUntil(site) => return format!("{name} {args} {site}"),
+            Op::Ration { finished: true } => "finished".to_owned(),
             Op::Wrap(tag) | Op::Is(tag) | Op::Unwrap(tag) => format!("#{}", tag.0),
             Op::Capture(index) | Op::Skip(index) | Op::Glance(index) | Op::LeaveLoop(index) => format!("#{index}"),
             Op::Global(global) => global.to_string(),

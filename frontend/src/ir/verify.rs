@@ -131,7 +131,7 @@ impl Verifier<'_> {
             | (Op::Out, [Word], [])
             | (Op::Guard(_), [Bool], [])
             | (Op::Fits | Op::Pace, [Number | Word], [])
-            | (Op::Refuel | Op::Skip(_) | Op::LeaveLoop(_) | Op::Poll | Op::Line, [], []) => true,
+            | (Op::Refuel | Op::Ration { .. } | Op::Skip(_) | Op::LeaveLoop(_) | Op::Poll | Op::Line, [], []) => true,
             _ => false,
         }
     }

@@ -22,6 +22,9 @@ use crate::abi::{Cell, Image, Resume, State, Status, Text};
 use crate::host::{Ending, Halt, Host, Wait};
 use crate::time::Time;
 
+/// Some tens of microseconds of work, which is lost if the task is then cancelled.
+const FIRST_RATION: u64 = 1 << 14;
+
 /// Compiled code knows this only as the [`State`] that it starts with.
 #[repr(C)]
 struct Runtime {
@@ -53,6 +56,7 @@ fn run(image: &'static Image, mut host: Host) -> u8 {
         patience: 0,
         era: 0,
         fuel: 0,
+        ration: FIRST_RATION,
         horizon_seconds: 0,
         surveying: false,
         collecting: false,
