@@ -42,7 +42,8 @@ pub struct Compilation<'a> {
 impl<'a> Compilation<'a> {
     /// Lowers and optimises a program that no error refuses.
     pub fn new(program: &'a Program, options: Options) -> Result<Self, Error> {
-        let mut module = program.lower().ok_or_else(|| Error::internal("a refused program cannot be compiled"))?;
+        let mut module =
+            program.lower(options.debug_info).ok_or_else(|| Error::internal("a refused program cannot be compiled"))?;
         let record = passes::run(&mut module, options)?;
         layout::prepare(&mut module);
         module.verify()?;

@@ -67,9 +67,9 @@ impl Program {
         self.flow.kinds_of(variable)
     }
 
-    /// Its typed IR, unless an error refuses it.
+    /// Its typed IR, unless an error refuses it. A debugger needs the start of each statement marked.
     #[doc(hidden)]
-    pub fn lower(&self) -> Option<ir::Module> {
-        self.is_runnable().then(|| lower::lower(&self.tree, &self.names, &self.flow))?
+    pub fn lower(&self, marks_lines: bool) -> Option<ir::Module> {
+        self.is_runnable().then(|| lower::lower(&self.tree, &self.names, &self.flow, marks_lines))?
     }
 }

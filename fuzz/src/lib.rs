@@ -34,7 +34,7 @@ fn format(bytes: &[u8]) -> Option<Vec<u8>> {
 pub fn pipeline(bytes: &[u8]) {
     stacker::grow(STACK_BYTES, || {
         let program = analyse(bytes, true);
-        assert_eq!(program.lower().is_some(), program.is_runnable());
+        assert_eq!(program.lower(true).is_some(), program.is_runnable());
         for optimise in [false, true].into_iter().filter(|_| program.is_runnable()) {
             let options = Options { optimise, debug_info: !optimise, real_clock: false };
             let compilation = Compilation::new(&program, options).unwrap_or_else(|error| panic!("{error}"));

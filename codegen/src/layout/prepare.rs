@@ -21,6 +21,9 @@ pub(crate) fn prepare(module: &mut Module) {
 fn cut_if_long(function: &mut Function, id: BlockId) {
     while let Some(cut) = function.blocks[id].body.len().checked_sub(PIECE_SIZE).filter(|&cut| cut > 0) {
         split_block(function, id, cut);
+        // As it goes, so that a block of millions is never held twice.
+        let rest = &mut function.blocks[id].body;
+        rest.shrink_to(if rest.len() < rest.capacity() / 8 * 7 { 0 } else { rest.capacity() });
     }
 }
 

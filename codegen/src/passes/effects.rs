@@ -104,6 +104,9 @@ impl Summaries {
     /// Passes zero for each argument that the callee ignores, so that what computed it can go.
     pub(super) fn drop_ignored_arguments(&self, function: &mut Function) {
         for block in function.blocks.keys() {
+            if function.blocks[block].callees().all(|callee| self.ignored_params[callee].is_empty()) {
+                continue;
+            }
             rewrite(function, block, |code, mut inst| {
                 for &at in inst.op.callee().map_or(&[][..], |callee| &self.ignored_params[callee]) {
                     inst.args[at] = code.constant(code.function.types[inst.args[at]], 0);

@@ -23,7 +23,7 @@ use crate::source::Span;
 use crate::syntax::Tree;
 
 /// Lowers a program that passed every check.
-pub(crate) fn lower(tree: &Tree, names: &Names, flow: &Flow) -> Option<Module> {
+pub(crate) fn lower(tree: &Tree, names: &Names, flow: &Flow, marks_lines: bool) -> Option<Module> {
     let main = names.main?;
     let mut shared = Shared {
         storage: storage::decide(tree, names),
@@ -45,7 +45,8 @@ pub(crate) fn lower(tree: &Tree, names: &Names, flow: &Flow) -> Option<Module> {
         let mut function = Function::new(name.to_owned(), span, &[], Vec::new());
         let code = Cursor { function: &mut function, block: Function::ENTRY, span };
         let (bound, scopes) = Default::default();
-        let mut lowerer = Lowerer { tree, names, flow, shared: &mut shared, copy: id, code, bound, scopes };
+        let mut lowerer =
+            Lowerer { tree, names, flow, marks_lines, shared: &mut shared, copy: id, code, bound, scopes };
         // A body that diverges has ended its last block already.
         let _ = match copy.closure {
             Some(closure) => lowerer.function(closure.function),
@@ -110,6 +111,7 @@ struct Lowerer<'a, 'f> {
     tree: &'a Tree,
     names: &'a Names,
     flow: &'a Flow,
+    marks_lines: bool,
     shared: &'f mut Shared<'a>,
     copy: CopyId,
     code: Cursor<'f>,

@@ -19,7 +19,9 @@ impl Lowerer<'_, '_> {
 
     fn statement(&mut self, statement: &Statement) -> Lowered<()> {
         self.code.span = statement.span;
-        self.code.effect(Op::Line, &[]);
+        if self.marks_lines {
+            self.code.effect(Op::Line, &[]);
+        }
         match &statement.kind {
             StatementKind::Var(_, None) => Ok(()),
             StatementKind::Var(name, Some(value)) | StatementKind::Assign(name, value) => self.assign(*name, value),

@@ -24,12 +24,7 @@ const MAX_SELECTED: usize = 12;
 
 pub(crate) fn run(module: &mut Module, options: Options) -> Result<Record, Error> {
     for id in module.callees_first() {
-        let function = &mut module.functions[id];
-        edit::compact(function);
-        function
-            .blocks
-            .values_mut()
-            .for_each(|block| block.body.retain(|inst| options.debug_info || inst.op != Op::Line));
+        edit::compact(&mut module.functions[id]);
     }
     if !options.optimise {
         return Ok(Record::default());
@@ -65,7 +60,8 @@ struct Pipeline<'a> {
 
 impl Pipeline<'_> {
     fn optimise(&mut self, id: FuncId, keep_shape: bool) -> Result<(), Error> {
-        let mut function = self.module.functions[id].clone();
+        let placeholder = Function::new(String::new(), self.module.functions[id].span, &[], Vec::new());
+        let mut function = std::mem::replace(&mut self.module.functions[id], placeholder);
         let reshapes = !keep_shape && function.size() <= MAX_OPTIMISED_SIZE;
         self.summaries.drop_ignored_arguments(&mut function);
         if reshapes {
