@@ -4,10 +4,10 @@
 /// The key that ends the input.
 END = 1114112
 
-/// Reads a decimal such as `12`, `0.25` or `.5`. It skips spaces, line ends and other control characters before the
-/// number, and takes the key after it too, even if that is `END`. Decimal places beyond nine are dropped. If there
-/// is no digit, it gives 0. Keys that have already arrived are taken at one moment, up to 64 of them, so tasks that
-/// read from a file or a pipe each get a whole number.
+/// Reads a decimal such as `12`, `0.25` or `.5`. It skips spaces, line ends, other control characters and a
+/// byte-order mark before the number, and takes the key after it too, even if that is `END`. Decimal places beyond
+/// nine are dropped. If there is no digit, it gives 0. Keys that have already arrived are taken at one moment, up to
+/// 64 of them, so tasks that read from a file or a pipe each get a whole number.
 ///
 /// Clock: the number and 1 s, once its keys have come.
 read_number() {
@@ -50,11 +50,19 @@ _beyond(key, code) {
   return 0
 }
 
+// The no-break space and the byte-order mark count too, since editors put them into files unseen.
+_is_blank(key) {
+  forsplits (watch, _beyond(key, 159)) {
+    return or(not(_beyond(key, 160)), and(_beyond(key, 65278), not(_beyond(key, 65279))))
+  }
+  return not(_beyond(key, 32))
+}
+
 // The next key, where white space counts only once the number has begun.
 _significant_key(begun) {
   forsplits (begun, 1) {
     var key = wait in
-    forsplits (watch, _beyond(key, 32)) {
+    forsplits (watch, not(_is_blank(key))) {
       split begun
       return key
     }
