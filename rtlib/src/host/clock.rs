@@ -100,6 +100,7 @@ impl Host {
     /// `wants_key` tells whether some task waits for a key.
     #[inline]
     pub fn horizon(&self, wants_key: bool) -> Time {
+        self.show_to_signals();
         match self.pace {
             Pace::Real(_) => self.now,
             Pace::Virtual(_) => self.quiet_until(wants_key),
@@ -119,6 +120,7 @@ impl Host {
     /// Moves `now` to `deadline`, or to an earlier arrival of a key if `wants_key`, for when no task can run.
     /// A key may also arrive exactly at the deadline.
     pub fn advance(&mut self, deadline: Option<Time>, wants_key: bool) -> Result<(), Halt> {
+        self.show_to_signals();
         let moment = match self.awaited_key(wants_key) {
             NextKey::At(time) => deadline.map_or(time, |deadline| deadline.min(time)),
             NextKey::Live => return self.await_live_key(deadline),
@@ -151,7 +153,7 @@ impl Host {
         while !tie.wait_for(time).is_zero() {
             self.flush();
             let wall = tie.wall_at(time).min(sys::monotonic_now() + LONGEST_WAIT);
-            self.blocking(|_| sys::sleep_until(wall));
+            sys::sleep_until(wall);
         }
     }
 

@@ -165,7 +165,7 @@ impl Host {
         if !timeout.is_zero() {
             self.flush();
         }
-        self.blocking(|_| Fd::STDIN.await_readable(timeout))
+        Fd::STDIN.await_readable(timeout)
     }
 
     /// Reads standard input once, and queues and records the keys that this completes, which may be none.
@@ -219,7 +219,7 @@ impl Host {
     fn read_more(&mut self) -> bool {
         self.flush();
         self.input.bytes.reserve_exact(BUFFER_BYTES.saturating_sub(self.input.bytes.len()));
-        match self.blocking(|host| Fd::STDIN.read_into(&mut host.input.bytes)) {
+        match Fd::STDIN.read_into(&mut self.input.bytes) {
             Ok(count) => count > 0,
             // A terminal that has hung up, and an input that was never open, have simply ended.
             Err(Errno::IO) if self.input.source == Source::Terminal => false,

@@ -10,6 +10,7 @@ mod options;
 mod output;
 mod record;
 mod report;
+mod rescue;
 mod screen;
 pub mod script;
 mod signals;
@@ -30,7 +31,8 @@ pub const END_OF_INPUT: u32 = 0x11_0000;
 /// A running program's clock, input and output.
 ///
 /// The public fields are for compiled code, which works on them inline. Each pair of pointers is a window on a
-/// buffer, and is empty whenever the host must see every byte. A cursor may only move forward, up to its limit.
+/// buffer, and is empty whenever the host must see every byte. A cursor may only move forward, up to its limit,
+/// and the output's only over bytes that are already stored.
 #[repr(C)]
 pub struct Host {
     /// The program's clock. An engine may move it forward as far as [`Host::horizon`].
@@ -47,13 +49,13 @@ pub struct Host {
     input: input::Input,
     pace: clock::Pace,
     max_time: Option<Time>,
-    show_time: bool,
 }
 
 impl Host {
     /// Reads the key script, opens the record file and starts the clock.
     pub fn new(options: Options) -> Result<Self, Stop> {
         let input = input::Input::open(&options)?;
+        rescue::reset(options.show_time);
         signals::install();
         Ok(Self {
             now: Time::ZERO,
@@ -65,22 +67,14 @@ impl Host {
             input,
             pace: clock::Pace::new(options.speed),
             max_time: options.max_time,
-            show_time: options.show_time,
         })
-    }
-
-    /// Makes a call that may wait for long. The clock stands still meanwhile, so a fatal signal can report it.
-    fn blocking<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
-        signals::set_final_clock(self.show_time.then_some(self.now));
-        let result = call(self);
-        signals::set_final_clock(None);
-        result
     }
 }
 
 impl Drop for Host {
     /// Puts the terminal back even when the interpreter panics.
     fn drop(&mut self) {
+        rescue::reset(false);
         terminal::release();
     }
 }

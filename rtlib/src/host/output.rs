@@ -3,12 +3,13 @@
 use alloc::format;
 use alloc::vec::Vec;
 use core::slice;
+use core::sync::atomic::{Ordering, compiler_fence};
 
 use super::report::STATUS_IO;
 use super::sys::{Errno, Fd};
-use super::{Host, screen};
+use super::{Host, rescue, screen};
 
-const BUFFER_BYTES: usize = 64 * 1024;
+pub(super) const BUFFER_BYTES: usize = 64 * 1024;
 
 pub(super) enum Output {
     /// A file or a pipe. The host's window is on this vector's spare room, once something has been written.
@@ -37,6 +38,8 @@ impl Host {
         let length = character.encode_utf8(&mut bytes).len();
         // SAFETY: the window is on the output buffer's room, and has four bytes or more.
         unsafe { self.out_cursor.cast::<[u8; 4]>().write(bytes) };
+        // A fatal signal delivers all that lies before the cursor.
+        compiler_fence(Ordering::Release);
         self.out_cursor = self.out_cursor.wrapping_add(length);
     }
 
@@ -57,13 +60,15 @@ impl Host {
     }
 
     pub(super) fn try_flush(&mut self) -> Result<(), Errno> {
+        self.show_to_signals();
         let Output::Blocks(buffer) = &mut self.output else { return screen::flush() };
         let start = buffer.as_mut_ptr();
+        rescue::set_buffer(start);
         let length = self.out_cursor.addr().saturating_sub(start.addr());
         (self.out_cursor, self.out_limit) = (start, start.wrapping_add(BUFFER_BYTES));
         // SAFETY: the cursor was null, or had moved from the buffer's start over bytes that were written.
         let written = unsafe { slice::from_raw_parts(start, length) };
-        self.blocking(|_| Fd::STDOUT.write_all(written))
+        Fd::STDOUT.write_all(written)
     }
 
     pub(super) fn check_delivery(&mut self, result: Result<(), Errno>) {

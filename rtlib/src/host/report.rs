@@ -5,7 +5,7 @@ use alloc::string::String;
 use core::fmt::{self, Write};
 
 use super::sys::{self, Fd, Signal};
-use super::{Host, screen, terminal};
+use super::{Host, rescue, screen, terminal};
 use crate::time::{NANOS_PER_SECOND, Time};
 
 const STATUS_LIMIT: u8 = 1;
@@ -99,7 +99,7 @@ impl Host {
     }
 
     fn show_time(&self) {
-        if self.show_time {
+        if rescue::take_owed_time() {
             elapsed(self.now);
         }
     }

@@ -63,6 +63,14 @@ pub(super) fn flush() -> Result<(), Errno> {
     with_pending(Pending::deliver)
 }
 
+/// Delivers what the terminal takes without a long wait. A signal handler may ask.
+pub(super) fn offer() {
+    try_with_pending(|pending| {
+        let start = pending.bytes.as_ptr().expose_provenance();
+        Fd::STDOUT.offer(start..start + core::mem::take(&mut pending.length));
+    });
+}
+
 /// Stops the timer.
 pub(super) fn close() {
     with_pending(|pending| {

@@ -169,6 +169,11 @@ impl Session {
         eventually("the process to sleep", || self.status_field("State").starts_with('S'));
     }
 
+    #[track_caller]
+    pub(crate) fn await_computing(&self) {
+        await_computing(&self.child);
+    }
+
     pub(crate) fn terminal(&self) -> &Pts {
         &self.terminal.as_ref().unwrap().0
     }
@@ -210,6 +215,18 @@ impl Drop for Session {
 pub(crate) fn status_field(child: &Child, name: &str) -> String {
     let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
     status.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(':')).unwrap().trim().to_owned()
+}
+
+/// Waits until a process has had far more of the processor than a few statements need.
+#[track_caller]
+pub(crate) fn await_computing(child: &Child) {
+    const USER_TICKS: usize = 11;
+    let ticks = || -> u64 {
+        let stat = fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
+        stat.rsplit_once(") ").unwrap().1.split(' ').nth(USER_TICKS).unwrap().parse().unwrap()
+    };
+    let before = ticks();
+    eventually("some computing", || ticks() >= before + 5);
 }
 
 pub(crate) fn killed_by(signal: Signal) -> Ending {

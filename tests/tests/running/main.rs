@@ -7,4 +7,5 @@ mod examples;
 mod harness;
 mod output;
 mod replay;
+mod signals;
 mod terminal;

@@ -24,7 +24,7 @@ constants! {
     c_int { SIGCONT = 18, SIGTSTP = 20, SIGXFSZ = 25, SIGVTALRM = 26 }
     c_int { CLOCK_MONOTONIC = 1, TIMER_ABSTIME = 1, ITIMER_VIRTUAL = 1, TCSANOW = 0 }
     c_int { PATH_MAX = 4096 }
-    usize { SIG_DFL = 0, SIG_IGN = 1, VTIME = 5, VMIN = 6 }
+    usize { SIG_DFL = 0, SIG_IGN = 1, VTIME = 5, VMIN = 6, PIPE_BUF = 4096 }
     u32 { INLCR = 0o100, IGNCR = 0o200, ICRNL = 0o400, ICANON = 0o2, ECHO = 0o10, ECHONL = 0o100 }
     i16 { POLLIN = 1, POLLOUT = 4 }
 }
@@ -76,6 +76,7 @@ unsafe extern "C" {
 
     pub(super) fn open(path: *const c_char, flags: c_int, ...) -> c_int;
     pub(super) fn fcntl(fd: c_int, command: c_int, ...) -> c_int;
+    pub(super) fn pipe(ends: *mut c_int) -> c_int;
     pub(super) fn close(fd: c_int) -> c_int;
     pub(super) fn stat(path: *const c_char, status: *mut stat) -> c_int;
     pub(super) fn realpath(path: *const c_char, resolved: *mut c_char) -> *mut c_char;

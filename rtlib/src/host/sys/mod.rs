@@ -5,6 +5,7 @@ mod tty;
 
 use alloc::vec::Vec;
 use core::ffi::{CStr, c_int};
+use core::ops::Range;
 use core::time::Duration;
 use core::{fmt, ptr};
 
@@ -104,6 +105,20 @@ impl Fd {
         Ok(())
     }
 
+    /// Writes the bytes at some addresses for as long as they are taken, so a stalled reader cannot hold the process.
+    pub(super) fn offer(self, mut addresses: Range<usize>) {
+        const PATIENCE: Duration = Duration::from_millis(250);
+        while !addresses.is_empty() && self.poll(c::POLLOUT, Some(PATIENCE)) {
+            // A pipe that has room takes this much without waiting.
+            let length = addresses.len().min(c::PIPE_BUF);
+            // SAFETY: the kernel only reads, and refuses an address that is not mapped.
+            match unsafe { c::write(self.0, ptr::with_exposed_provenance(addresses.start), length) } {
+                count @ 1.. => addresses.start += count as usize,
+                _ => return,
+            }
+        }
+    }
+
     /// Whether a read would not wait. A signal may end the wait before the timeout.
     pub(super) fn await_readable(self, timeout: Duration) -> bool {
         // The kernel lets a poll run late by a share of its timeout, so a long wait is better ended early.
@@ -144,6 +159,21 @@ pub(super) fn read_file(path: &[u8], max_bytes: usize) -> Result<Vec<u8>, Errno>
     };
     file.close();
     result
+}
+
+/// The bytes at an address, as the kernel finds them. Unlike a load, this is allowed whoever has borrowed them.
+pub(super) fn peek<const N: usize>(address: usize) -> Option<[u8; N]> {
+    let mut ends = [0; 2];
+    // SAFETY: it fills the two descriptors that it is given.
+    checked(unsafe { c::pipe(ends.as_mut_ptr()) }).ok()?;
+    let [reader, writer] = ends.map(Fd);
+    writer.offer(address..address + N);
+    writer.close();
+    let mut bytes = [0; N];
+    // SAFETY: the pointer and the length describe the array.
+    let count = unsafe { c::read(reader.0, bytes.as_mut_ptr().cast(), N) };
+    reader.close();
+    (count == N as isize).then_some(bytes)
 }
 
 pub(super) fn contents_at(path: &[u8]) -> Option<Contents> {
