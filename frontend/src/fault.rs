@@ -83,7 +83,7 @@ impl Fault {
         match self {
             Self::Operand { expected: Kind::Watch, .. } => "make a watch with `w = watch`, and pass that",
             Self::Operand { found: Kind::Watch, .. } => "`time w` gives the number that a watch reads",
-            Self::Operand { .. } => "to use a function's result, call it, as in `f()`",
+            Self::Operand { .. } => "to use a function's result, call it, as in `f()`; a cell's number is `get(c)`",
             Self::NotCallable(_) => {
                 "only a function can be called; if the `(` starts a new statement, put `;` before it"
             }
@@ -91,7 +91,9 @@ impl Fault {
             Self::AssignedTwice(_) => {
                 "a variable is assigned once; use a new name, or `var` for a new variable on each turn of a loop"
             }
-            Self::Unassigned(_) => "assign the variable before anything reads it",
+            Self::Unassigned(_) => {
+                "assign the variable before anything reads it; if it is the prelude's, its name says what this call got wrong"
+            }
         }
     }
 }

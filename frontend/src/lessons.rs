@@ -7,7 +7,9 @@ pub(crate) fn control_flow(word: &str) -> Option<&'static str> {
             "the prelude's `if` is a function: `if(c, () { ... })`, or `if_else(c, () { ... }, () { ... })`, \
              with a condition such as `lt(a, b)`"
         }
-        "else" | "elif" | "switch" | "match" => "choose with the prelude's `if_else(c, () { ... }, () { ... })`",
+        "else" | "elif" | "switch" | "case" | "match" => {
+            "choose with the prelude's `if_else(c, () { ... }, () { ... })`"
+        }
         "unless" => "the prelude's `unless` is a function: `unless(c, () { ... })`",
         "while" | "until" => {
             "the prelude's `while` is a function: `while(() { return lt(a, b) }, () { ... })`; \
@@ -47,11 +49,28 @@ pub(crate) fn foreign_name(word: &str) -> Option<&'static str> {
         }
         "exit" | "quit" => "a program ends when `Main` returns, and its result is the exit status",
         "delay" | "usleep" | "pause" => "`sleep n` waits for n seconds",
+        "ms" | "sec" | "secs" | "seconds" | "minutes" => "a number takes no unit: time is always in seconds",
+        "len" | "size" => "the prelude's `length(list)` counts the elements of a list",
+        "abs" => "no number is negative; the distance between two is `sub(max(a, b), min(a, b))`",
+        "round" | "ceil" | "trunc" => "the prelude has `floor(n)`; `floor(add(n, 0.5))` rounds to the nearest",
+        "chr" | "ord" => "a character is its code point already: `out 65` writes an A",
         "range" => return control_flow("for"),
         "pass" => "remove it: a block may be empty",
         "reset" => "a watch cannot be reset; make a new one with `watch`",
         "async" | "await" | "spawn" | "thread" | "go" => "`parallel { ... }` runs each of its statements as a task",
         _ if is_type(word) => "a variable has no type: write `var name = value`",
         _ => return control_flow(word),
+    })
+}
+
+/// The advice for a function of the prelude that calls its argument, where the user does not think of it as a function.
+pub(crate) fn prelude_argument(function: &str) -> Option<&'static str> {
+    Some(match function {
+        "get" | "set" => "pass a cell, which `c = cell(0)` makes",
+        "first" | "second" => "pass a pair, which `pair(a, b)` makes",
+        "length" | "nth" => "pass a list, as in `cons(1, cons(2, nil))`",
+        "each" => "pass a list and a function, as in `each(cons(1, nil), (element) { ... })`",
+        "while" => "pass two functions, as in `while(() { return lt(a, b) }, () { ... })`",
+        _ => return None,
     })
 }

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::{CopyId, Flow, Member, SetId};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, quoted};
 use crate::fault::{Fault, Kind};
+use crate::lessons;
 use crate::source::Span;
-use crate::syntax::Tree;
+use crate::syntax::{Function, Tree};
 
 /// The first wrong value that reaches a place, or nothing once a right one does.
 type Verdicts = BTreeMap<(Span, Kind), Option<(CopyId, Member, Fault)>>;
@@ -46,13 +47,18 @@ pub(super) fn find(flow: &Flow, tree: &Tree) -> Vec<Diagnostic> {
         let Some((copy, member, fault)) = verdict else { continue };
         let place = flow.users_place(copy, span);
         if reported.insert((place, member.origin)) {
-            diagnostics.push(describe(&fault, place, span.in_prelude(), member));
+            let help = if span.in_prelude() {
+                help_for_prelude(&fault, entered_function(flow, tree, copy))
+            } else {
+                help_for_own_code(&fault, flow, tree, member, place)
+            };
+            diagnostics.push(describe(&fault, place, span.in_prelude(), member, help));
         }
     }
     diagnostics
 }
 
-fn describe(fault: &Fault, place: Span, inside_prelude: bool, member: Member) -> Diagnostic {
+fn describe(fault: &Fault, place: Span, inside_prelude: bool, member: Member, help: String) -> Diagnostic {
     let kind = member.ty.kind().as_str();
     let (label, origin) = match fault {
         Fault::Arity { parameters, arguments } => {
@@ -64,20 +70,44 @@ fn describe(fault: &Fault, place: Span, inside_prelude: bool, member: Member) ->
         _ => ("needs a function to call".to_owned(), format!("the {kind} comes from here")),
     };
     let label = if inside_prelude { "inside this call of the prelude".to_owned() } else { label };
-    let help = match fault {
-        Fault::NotCallable(_) if inside_prelude => "pass a function, as in `() { ... }`, for the prelude to call",
-        Fault::Arity { .. } if inside_prelude => {
-            "give the function that you pass as many parameters as it is called with"
-        }
-        Fault::Arity { .. } if member.origin == place => {
-            "`Main` is called with no arguments; read input with `wait in`"
-        }
-        _ => fault.help(),
-    };
     let diagnostic = Diagnostic::error(fault.code(), place, fault.message()).label(label).help(help);
     if member.origin.in_prelude() || member.origin == place {
         diagnostic
     } else {
         diagnostic.related(member.origin, origin)
     }
+}
+
+fn help_for_own_code(fault: &Fault, flow: &Flow, tree: &Tree, member: Member, place: Span) -> String {
+    let heading = flow.closure(member.ty).and_then(|closure| heading(tree, &tree.functions[closure.function]));
+    match (fault, heading) {
+        (Fault::Arity { .. }, _) if member.origin == place => {
+            "`Main` is called with no arguments; read input with `wait in`".to_owned()
+        }
+        (Fault::Arity { .. }, Some(heading)) => format!("{}: {}", fault.help(), quoted(&heading)),
+        _ => fault.help().to_owned(),
+    }
+}
+
+fn help_for_prelude(fault: &Fault, entered: Option<&str>) -> String {
+    match (fault, entered.and_then(lessons::prelude_argument)) {
+        (Fault::Operand { .. }, _) => fault.help(),
+        (_, Some(lesson)) => lesson,
+        (Fault::Arity { .. }, None) => "give the function that you pass as many parameters as it is called with",
+        (_, None) => "pass a function, as in `() { ... }`, for the prelude to call",
+    }
+    .to_owned()
+}
+
+/// The name of the function through which the user's code first led to a copy in the prelude.
+fn entered_function<'a>(flow: &Flow, tree: &'a Tree, copy: CopyId) -> Option<&'a str> {
+    let inside = flow.calls_leading_to(copy).take_while(|call| call.span.in_prelude());
+    let outermost = inside.last().map_or(copy, |call| call.caller);
+    Some(&tree.names[tree.functions[flow.copies[outermost].closure?.function].name?].text)
+}
+
+/// A named function's name and parameters, as in `add(a, b)`.
+fn heading(tree: &Tree, function: &Function) -> Option<String> {
+    let parameters: Vec<_> = function.parameters.iter().map(|&name| tree.names[name].text.as_str()).collect();
+    Some(format!("{}({})", tree.names[function.name?].text, parameters.join(", ")))
 }

@@ -31,12 +31,19 @@ fn malformed(text: &str, span: Span) -> Diagnostic {
             .help(format!("time is always in seconds: write `{seconds}`"))
             .fix(span, seconds.to_string());
     }
-    let plain = text.trim_end_matches(['.', 'f', 'L', 'u']).replace('_', "");
+    let plain = in_other_base(text).unwrap_or_else(|| text.trim_end_matches(['.', 'f', 'L', 'u']).replace('_', ""));
     let error = error.label(format!("{} cannot follow the digits", quoted(suffix)));
     if literal_length(&plain) == plain.len() {
         return error.help(format!("write {}", quoted(&plain))).fix(span, plain);
     }
     error.help("numbers look like `12`, `0.25`, `2.5e-3` or `0x1F`, and a name cannot start with a digit")
+}
+
+/// The decimal digits of a binary or an octal literal.
+fn in_other_base(text: &str) -> Option<String> {
+    let (digits, base) =
+        [("0b", 2), ("0o", 8)].iter().find_map(|&(mark, base)| Some((text.strip_prefix(mark)?, base)))?;
+    u64::from_str_radix(digits, base).ok().map(|value| value.to_string())
 }
 
 /// A duration that was written with a unit.

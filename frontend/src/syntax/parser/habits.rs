@@ -178,7 +178,7 @@ impl Parser<'_> {
                 _ => "pass the value to a function: `f(x)`, not `x.f()`".to_owned(),
             }),
             "[" | "]" => error("Stopwatch has no arrays")
-                .help("the prelude's `pair(a, b)`, `first(p)` and `second(p)` hold and fetch values of any kind"),
+                .help("the prelude has lists: `list = cons(1, cons(2, nil))`, and then `nth(list, 0)`"),
             "?" => no_operator().help("choose with the prelude's `if_else(c, () { return a }, () { return b })`"),
             "=>" | "->" => no_operator().help("a function is written `(x) { return x }`, with no arrow or type"),
             ":" => error("unexpected `:`").help("a block stands in braces, and a name has no type"),

@@ -86,6 +86,8 @@ impl Parser<'_> {
         let error = if first.kind == CloseBrace {
             self.damage.structural = true;
             syntax_error(first.span, "this `}` closes nothing").help("remove it, or add the `{` that it should close")
+        } else if let Some(error) = self.unfinished_heading() {
+            error
         } else if first.kind.starts_expression() || first.kind.is_statement_keyword() {
             let error = syntax_error(first.span, "a statement cannot stand outside a function")
                 .label("only `name = value`, `var` and functions stand at top level");
@@ -105,6 +107,15 @@ impl Parser<'_> {
         }
         self.skip_to_next_item();
         None
+    }
+
+    /// `Main( {`, which would otherwise pass for a call.
+    fn unfinished_heading(&self) -> Option<Diagnostic> {
+        let open = self.token(self.at + 1);
+        let is_unclosed = open.kind == OpenParen && self.brackets.closing_paren(self.at + 1).is_none();
+        (self.is_at(Name) && is_unclosed).then(|| {
+            syntax_error(open.span, "this `(` is never closed").help("a function is written `name(a, b) { ... }`")
+        })
     }
 
     fn skip_to_next_item(&mut self) {
@@ -193,6 +204,9 @@ impl Parser<'_> {
             Comma if self.previous().kind == Number && self.kind_ahead(1) == Number => {
                 self.unexpected().help("a fraction is written with a point, as in `1.5`, and digits are not grouped")
             }
+            Comma if self.previous().kind == Name && self.declares_several() => {
+                self.unexpected().help("declare and assign one name at a time: `var a = 1 var b = 2`")
+            }
             Comma => self.unexpected().help("a statement takes one value, and only white space separates statements"),
             In => self.unexpected().help("`wait in` reads a key"),
             _ => self.unexpected().help("remove it: no statement starts with this"),
@@ -201,6 +215,11 @@ impl Parser<'_> {
         self.skip();
         self.skip_rest_of_statement();
         None
+    }
+
+    /// Whether this is the comma of `var a, b` or of `a, b = 1, 2`.
+    fn declares_several(&self) -> bool {
+        self.kind_ahead(2) == Equals || self.token(self.at.saturating_sub(2)).kind == Var
     }
 
     /// A block whose heading did not parse. It is taken for a loop, so that a `break` in it is no further error.
@@ -219,6 +238,9 @@ impl Parser<'_> {
                         .help("`wait in` reads a key; to let time pass, write `sleep 1`"),
                 );
                 self.bump();
+                if self.is_at(OpenParen) {
+                    self.skip_group();
+                }
             }
             Foreign => return self.foreign_operand(),
             In => {

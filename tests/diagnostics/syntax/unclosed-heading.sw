@@ -1,0 +1,7 @@
+twice(n {
+  return add(n, n)
+}
+
+Main() {
+  println(twice(2))
+}
