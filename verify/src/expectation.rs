@@ -74,6 +74,9 @@ struct Draft {
 
 impl Draft {
     fn take(&mut self, comment: &LineComment) -> Result<(), String> {
+        if let Some(label) = LABELS.into_iter().find(|label| lacks_colon(comment.text, label)) {
+            return Err(format!("`{label}` should be `{label}:`"));
+        }
         let Some((label, value)) = comment.text.split_once(':') else { return Ok(()) };
         let (label, value) = (label.trim(), value.trim());
         if LABELS.contains(&label) {
@@ -137,6 +140,15 @@ impl Draft {
         };
         Setup { input, max_time: self.max_time }
     }
+}
+
+/// Whether a comment is a label and a value that is right for it, with a space or `=` in place of the colon.
+fn lacks_colon(text: &str, label: &str) -> bool {
+    let is_gap = |character: char| character.is_whitespace() || character == '=';
+    let value = text.trim().strip_prefix(label).filter(|rest| rest.starts_with(is_gap));
+    value
+        .map(|rest| rest.trim_start_matches(is_gap))
+        .is_some_and(|value| !value.is_empty() && Draft::default().set(label, value, None).is_ok())
 }
 
 /// Whether an error refuses a program, stops it, or may do either.
@@ -209,7 +221,7 @@ mod tests {
 
     #[test]
     fn prose_and_block_comments_expect_nothing() {
-        let source = "// Input: two numbers\n// note: 3\n// the output: \"a\"\n/// output: 1\n/*\n// status: 3\n*/";
+        let source = "// takes 2 keys\n// Input: two numbers\n// note: 3\n// the output: \"a\"\n/// output: 1\n/*\n// status: 3\n*/";
         assert_eq!(parsed(source), parsed(""));
     }
 
@@ -245,6 +257,8 @@ mod tests {
             ("// error: syntax\n// error: deadlock", 2, "no run can end"),
             ("// error: overflow\n// takes: 1", 2, "not defined"),
             ("// ouptut: \"a\"", 1, "should be `output:`"),
+            ("// output \"a: b\"", 1, "should be `output:`"),
+            ("// takes = 2.5", 1, "should be `takes:`"),
             ("// Status: 3", 1, "should be `status:`"),
             ("// max_time: 3", 1, "should be `max-time:`"),
         ] {
