@@ -10,7 +10,8 @@ use crate::words::{Role, Word};
 const WIDTH: usize = 100;
 
 pub(crate) fn print(sources: &Sources, words: &[Word], comments: &[Span]) -> Vec<u8> {
-    let mut printer = Printer { sources, words, comments, page: Page::default(), open: Vec::new(), copied: 0 };
+    let mut printer =
+        Printer { sources, words, comments, page: Page::default(), open: Vec::new(), closed_level: 0, copied: 0 };
     (0..words.len()).for_each(|index| printer.word(index));
     printer.page.finish()
 }
@@ -22,6 +23,8 @@ struct Printer<'a> {
     comments: &'a [Span],
     page: Page,
     open: Vec<Bracket>,
+    /// The level of the bracket that was closed last.
+    closed_level: usize,
     /// The end, in the source, of the last word or comment.
     copied: u32,
 }
@@ -58,10 +61,16 @@ impl Printer<'_> {
         match word.kind {
             TokenKind::OpenParen | TokenKind::OpenBrace => self.open.push(Bracket {
                 is_brace: word.kind == TokenKind::OpenBrace,
-                level: self.page.level,
+                // A comment may have broken a heading, and its block still belongs to the first line.
+                level: match (before, word.kind) {
+                    (Some(TokenKind::CloseParen), TokenKind::OpenBrace) => self.closed_level.min(self.page.level),
+                    _ => self.page.level,
+                },
                 layout: self.layout(index),
             }),
-            TokenKind::CloseParen | TokenKind::CloseBrace => drop(self.open.pop()),
+            TokenKind::CloseParen | TokenKind::CloseBrace => {
+                self.closed_level = self.open.pop().map_or(0, |bracket| bracket.level)
+            }
             _ => {}
         }
     }

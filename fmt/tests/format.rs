@@ -71,6 +71,15 @@ fn comments_and_single_empty_lines_stay_where_they_were() {
 }
 
 #[test]
+fn a_comment_in_a_heading_does_not_indent_the_block() {
+    assert_formats("f(a, // why\nb){out a}", "f(a, // why\n  b) {\n  out a\n}\n");
+    assert_formats(
+        "f(){forsplits(w, // why\n2){split w}}",
+        "f() {\n  forsplits (w, // why\n    2) {\n    split w\n  }\n}\n",
+    );
+}
+
+#[test]
 fn a_line_that_an_expected_error_names_is_not_split() {
     assert_formats(
         "Main(){\ndo{sleep 2 x=2} // error: assigned-twice\n}",
