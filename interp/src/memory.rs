@@ -14,6 +14,8 @@ use crate::watch::Watch;
 
 /// The language's limit on what is alive at once.
 const MAX_LIVE_BYTES: usize = 1 << 30;
+/// What a variable counts towards that limit, as in compiled code, though it takes more room here.
+const VARIABLE_BYTES: usize = size_of::<Time>();
 /// The fewest and the most variables that are made between two collections.
 const MIN_ALLOWANCE: usize = 1 << 12;
 const MAX_ALLOWANCE: usize = 1 << 23;
@@ -85,6 +87,10 @@ impl Memory {
     pub(crate) fn make(&mut self, value: Option<Value>) -> Place {
         self.allowance = self.allowance.saturating_sub(1);
         let place = self.free.pop().unwrap_or_else(|| {
+            if self.values.len() == self.values.capacity() {
+                // Near the limit, doubling would ask for gigabytes that are never used.
+                self.values.reserve_exact(self.values.len().clamp(MIN_ALLOWANCE, MAX_ALLOWANCE));
+            }
             self.values.push(None);
             Place(self.values.len() as u32 - 1)
         });
@@ -122,7 +128,7 @@ impl Memory {
         self.allowance = (live + effort).clamp(MIN_ALLOWANCE, MAX_ALLOWANCE).max(self.free.len());
 
         let referred_to: usize = self.values.iter().flatten().map(Value::share_of_bytes).sum();
-        if live * size_of::<Value>() + referred_to > MAX_LIVE_BYTES { Err(OverLimit) } else { Ok(()) }
+        if live * VARIABLE_BYTES + referred_to > MAX_LIVE_BYTES { Err(OverLimit) } else { Ok(()) }
     }
 }
 

@@ -155,6 +155,13 @@ fn too_many_variables() {
 }
 
 #[test]
+#[ignore = "it takes 3 GiB of memory; `.ci/run heavy` runs it"]
+fn variables_just_under_the_limit() {
+    let each = |line: &str| (0..1020).map(|n| line.replace('#', &n.to_string())).collect::<String>();
+    assert_runs(&(tasks(16, &each("v# = time w "), &each("sleep v# ")) + "w = watch"));
+}
+
+#[test]
 fn an_enormous_exponent_is_a_syntax_error() {
     assert_refused("syntax", "Main() { sleep 1e999999999999 }");
     assert_refused("syntax", &format!("Main() {{ sleep {} }}", "9".repeat(5_000_000)));
