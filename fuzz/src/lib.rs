@@ -3,6 +3,8 @@
 //! Promises: each function returns if the compiler behaved, and panics if it did not. It must not know where its
 //! input comes from, so libFuzzer and the seeded tests check the very same things.
 
+pub mod mutate;
+
 use stopwatch_codegen::{Compilation, Options};
 use stopwatch_frontend::Program;
 use stopwatch_frontend::diagnostic::Severity;
@@ -30,8 +32,8 @@ fn format(bytes: &[u8]) -> Option<Vec<u8>> {
     stopwatch_fmt::format(&sources, file).ok()
 }
 
-/// A program that is accepted compiles, with and without the passes.
-pub fn pipeline(bytes: &[u8]) {
+/// A program that is accepted compiles, with and without the passes. Tells whether it was accepted.
+pub fn pipeline(bytes: &[u8]) -> bool {
     stacker::grow(STACK_BYTES, || {
         let program = analyse(bytes, true);
         assert_eq!(program.lower(true).is_some(), program.is_runnable());
@@ -45,7 +47,8 @@ pub fn pipeline(bytes: &[u8]) {
             let object = compilation.object().unwrap_or_else(|error| panic!("{error}"));
             assert!(object.starts_with(b"\x7fELF"));
         }
-    });
+        program.is_runnable()
+    })
 }
 
 fn analyse(bytes: &[u8], with_prelude: bool) -> Program {

@@ -1,13 +1,13 @@
-//! The fuzz targets on a fixed batch of random inputs, and on every input that once broke one.
+//! The fuzz targets on a fixed batch of random inputs, and on the suite's programs, where findings are kept.
 
 use std::fs;
 use std::path::Path;
 
+use fastrand::Rng;
 use proptest::prelude::*;
-use proptest::sample::{Index, select};
+use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
-use stopwatch_frontend::Program;
-use stopwatch_frontend::source::Sources;
+use stopwatch_fuzz::mutate::{accepted_edit, edit};
 use stopwatch_verify::find_programs;
 
 fn check(cases: u32, inputs: impl Strategy<Value = Vec<u8>>, target: impl Fn(&[u8])) {
@@ -50,23 +50,14 @@ fn noise() -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(piece, 0..40).prop_map(|pieces| pieces.concat())
 }
 
-/// A case of the suite, with a few words replaced by others from it or from the dictionary, or left out.
-fn mutant() -> impl Strategy<Value = Vec<u8>> {
-    let edit = (any::<Index>(), any::<Index>(), prop::option::weighted(0.3, prop_oneof![word(), Just(Vec::new())]));
-    (select(programs_in("../tests/cases")), prop::collection::vec(edit, 1..4)).prop_map(|(case, edits)| {
-        let same_word = |a: &u8, b: &u8| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric() || *b == b' ';
-        let mut words: Vec<Vec<u8>> = case.chunk_by(same_word).map(Vec::from).collect();
-        for (target, donor, new) in edits {
-            *target.get_mut(&mut words) = new.unwrap_or_else(|| donor.get(&words).clone());
-        }
-        words.concat()
-    })
+/// A case of the suite, and a source of changes to it.
+fn case() -> impl Strategy<Value = (String, Rng)> {
+    let cases = select(programs_in("../tests/cases"));
+    (cases, any::<u64>()).prop_map(|(case, seed)| (String::from_utf8_lossy(&case).into_owned(), Rng::with_seed(seed)))
 }
 
-fn is_accepted(bytes: &[u8]) -> bool {
-    let mut sources = Sources::new(false);
-    sources.add("mutant.sw", bytes);
-    Program::analyse(sources).is_runnable()
+fn mutant() -> impl Strategy<Value = Vec<u8>> {
+    case().prop_map(|(text, mut rng)| edit(&text, &mut rng).into_bytes())
 }
 
 #[test]
@@ -76,7 +67,8 @@ fn source() {
 
 #[test]
 fn pipeline() {
-    check(300, mutant().prop_filter("refused", |bytes| is_accepted(bytes)), stopwatch_fuzz::pipeline);
+    let accepted = case().prop_filter_map("refused", |(text, mut rng)| accepted_edit(&text, &mut rng));
+    check(300, accepted.prop_map(String::into_bytes), |bytes| assert!(stopwatch_fuzz::pipeline(bytes)));
 }
 
 #[test]
@@ -91,8 +83,8 @@ fn expectations() {
 }
 
 #[test]
-fn findings() {
-    for bytes in programs_in("findings") {
+fn the_programs_of_the_suite() {
+    for bytes in ["../tests/cases", "../tests/diagnostics"].into_iter().flat_map(programs_in) {
         stopwatch_fuzz::source(&bytes);
         stopwatch_fuzz::pipeline(&bytes);
         stopwatch_fuzz::key_script(&bytes);
