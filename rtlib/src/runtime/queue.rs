@@ -76,7 +76,7 @@ impl Queue {
     }
 }
 
-/// A sorted ring through the slots. With few tasks, its branches are predicted well.
+/// A sorted ring through the slots. Its branches are predicted well for a few tasks; at a dozen, the tree is quicker.
 pub(super) struct List {
     deadlines: [Time; Self::END + 1],
     next: [u8; Self::END + 1],
@@ -84,7 +84,7 @@ pub(super) struct List {
 
 impl List {
     /// The slot that stands before the first task and after the last. As a mask, it spares bounds checks.
-    const END: usize = 15;
+    const END: usize = 7;
 
     fn new() -> Self {
         Self { deadlines: [VACANT; Self::END + 1], next: [Self::END as u8; Self::END + 1] }
@@ -256,7 +256,7 @@ mod tests {
 
     #[test]
     fn both_forms_agree_with_a_sorted_set() {
-        for slots in [1, 7, 15, 16, 100] {
+        for slots in [1, 4, 7, 8, 100] {
             let (mut queue, mut model) = (Queue::new(slots), BTreeSet::<Due>::new());
             let mut seed = slots as u64;
             let mut below = |limit: usize| {
