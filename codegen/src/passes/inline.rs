@@ -3,6 +3,7 @@
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FuncId, Function, Graph, Module, Op, Site, Tasks, Value};
 
+use super::budget::Budget;
 use super::edit::split_block;
 use super::effects::{Summaries, is_reference};
 use super::loops::{ends_uniform_turn, repeated_blocks, turn_of};
@@ -19,8 +20,6 @@ const MOVED_SIZE: usize = 700;
 const TASK_SIZE: usize = 100;
 const PURE_SIZE: usize = 120;
 const MAX_CALLER_SIZE: usize = 2_500;
-/// What inlining may add to a whole program: this much, and as much again as it had.
-const BASE_BUDGET: usize = 60_000;
 
 pub(super) struct Inliner {
     /// The functions that a loop can call.
@@ -29,7 +28,7 @@ pub(super) struct Inliner {
     looping: EntitySet<FuncId>,
     /// How many calls of each function the program has.
     calls: SecondaryMap<FuncId, usize>,
-    budget: usize,
+    budget: Budget,
 }
 
 fn handles_references(function: &Function) -> bool {
@@ -65,7 +64,7 @@ fn call_sites(function: &Function) -> Vec<CallSite> {
 }
 
 impl Inliner {
-    pub(super) fn new(module: &Module, order: &[FuncId]) -> Self {
+    pub(super) fn new(module: &Module, order: &[FuncId], budget: Budget) -> Self {
         let (mut repeated, mut looping, mut calls) = (EntitySet::new(), EntitySet::new(), SecondaryMap::new());
         for &id in order.iter().rev() {
             let in_loops = repeated_blocks(&module.functions[id]);
@@ -81,7 +80,6 @@ impl Inliner {
                 looping.insert(id);
             }
         }
-        let budget = BASE_BUDGET + order.iter().map(|&id| module.functions[id].size()).sum::<usize>();
         Self { repeated, looping, calls, budget }
     }
 
@@ -108,13 +106,8 @@ impl Inliner {
             let is_hot = in_loops.contains(&block) || self.repeated.contains(id);
             let is_only_call = self.calls[callee] == 1;
             let limit = match () {
-                () if body.pure => {
-                    if is_hot {
-                        PURE_SIZE
-                    } else {
-                        2 * TRIVIAL_SIZE
-                    }
-                }
+                () if body.pure && is_hot => PURE_SIZE,
+                () if body.pure => 2 * TRIVIAL_SIZE,
                 () if collapsed(callee) => 0,
                 () if is_only_call && (is_hot || self.looping.contains(id) && handles_references(body)) => MOVED_SIZE,
                 () if in_narrow_forks.contains(block)
@@ -129,7 +122,7 @@ impl Inliner {
             // Counting a long callee at each of its calls would be quadratic.
             let size = if body.types.len() > 4 * MOVED_SIZE { usize::MAX } else { body.size() };
             let growth = size.saturating_sub(TRIVIAL_SIZE);
-            let fits = size <= limit && growth <= room && self.spend(growth);
+            let fits = size <= limit && growth <= room && self.budget.spend(growth);
             if fits {
                 room -= growth;
                 body.callees().filter(|_| !is_only_call).for_each(|inner| self.calls[inner] += 1);
@@ -138,27 +131,13 @@ impl Inliner {
         });
         splice_all(function, sites, module)
     }
+}
 
-    /// Inlines every call that is `wanted`, and those that this brings in, which adds about `growth` in all.
-    /// Does nothing if the program cannot afford that.
-    pub(super) fn expand(
-        &mut self,
-        function: &mut Function,
-        module: &Module,
-        growth: usize,
-        wanted: impl Fn(FuncId) -> bool,
-    ) -> bool {
-        let affordable = self.spend(growth);
-        while affordable
-            && let sites = call_sites(function).into_iter().filter(|&(.., callee)| wanted(callee)).collect()
-            && splice_all(function, sites, module)
-        {}
-        affordable
-    }
-
-    fn spend(&mut self, growth: usize) -> bool {
-        self.budget.checked_sub(growth).inspect(|&left| self.budget = left).is_some()
-    }
+/// Inlines every call that is `wanted`, and those that this brings in.
+pub(super) fn expand(function: &mut Function, module: &Module, wanted: impl Fn(FuncId) -> bool) {
+    while let sites = call_sites(function).into_iter().filter(|&(.., callee)| wanted(callee)).collect()
+        && splice_all(function, sites, module)
+    {}
 }
 
 fn splice_all(function: &mut Function, mut sites: Vec<CallSite>, module: &Module) -> bool {

@@ -1,6 +1,7 @@
 //! The passes over the IR, one to a file. [`pipeline`] has their order.
 
 mod algebra;
+mod budget;
 mod closed_form;
 mod collapse;
 mod edit;

@@ -1,11 +1,12 @@
 //! Order, predecessors and dominance in a function's graph. Nothing here recurses, since graphs can be long.
 
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use smallvec::SmallVec;
 
 use super::{BlockId, Function};
 
 /// The nodes that `root` reaches, each after those that it leads to, but for cycles.
-pub(super) fn postorder<N: EntityRef>(root: N, mut successors: impl FnMut(N) -> Vec<N>) -> Vec<N> {
+pub(super) fn postorder<N: EntityRef>(root: N, mut successors: impl FnMut(N) -> SmallVec<[N; 4]>) -> Vec<N> {
     let mut order = Vec::new();
     let mut seen = EntitySet::new();
     seen.insert(root);
@@ -28,7 +29,7 @@ pub struct Graph {
     /// The blocks in reverse postorder.
     pub order: Vec<BlockId>,
     /// The source of each edge into a block.
-    pub predecessors: SecondaryMap<BlockId, Vec<BlockId>>,
+    pub predecessors: SecondaryMap<BlockId, SmallVec<[BlockId; 4]>>,
     /// Each block's index in `order`.
     pub rank: SecondaryMap<BlockId, usize>,
 }
@@ -38,7 +39,7 @@ impl Graph {
     pub fn of(function: &Function) -> Self {
         let mut order = postorder(Function::ENTRY, |block| function.blocks[block].exit.targets().collect());
         order.reverse();
-        let mut predecessors = SecondaryMap::<_, Vec<_>>::new();
+        let mut predecessors = SecondaryMap::<_, SmallVec<_>>::with_capacity(function.blocks.len());
         let mut rank = SecondaryMap::with_default(usize::MAX);
         for (index, &block) in order.iter().enumerate() {
             rank[block] = index;

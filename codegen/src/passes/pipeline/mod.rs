@@ -5,6 +5,7 @@ mod pure;
 use cranelift_entity::EntitySet;
 use stopwatch_frontend::ir::{FuncId, Function, Inst, Module, Op};
 
+use super::budget::Budget;
 use super::collapse::PureForms;
 use super::edit::has_fork;
 use super::effects::Summaries;
@@ -32,9 +33,11 @@ pub(crate) fn run(module: &mut Module, options: Options) -> Result<Record, Error
     let mut record = Record::default();
     record.note(Pass::UnusedResults, unused_results::drop_unused_results(module));
     let order = module.callees_first();
-    let inliner = Inliner::new(module, &order);
+    let size = order.iter().map(|&id| module.functions[id].size()).sum();
+    let inliner = Inliner::new(module, &order, Budget::for_inlining(size));
+    let (hot_budget, cold_budget) = (Budget::for_pure_forms(size), Budget::for_cold_forms());
     let (summaries, pure, collapsed, done) = Default::default();
-    let mut pipeline = Pipeline { module, record, summaries, inliner, pure, collapsed, done };
+    let mut pipeline = Pipeline { module, record, summaries, inliner, pure, hot_budget, cold_budget, collapsed, done };
     for &id in &order {
         pipeline.optimise(id, options.debug_info)?;
     }
@@ -52,6 +55,8 @@ struct Pipeline<'a> {
     summaries: Summaries,
     inliner: Inliner,
     pure: PureForms,
+    hot_budget: Budget,
+    cold_budget: Budget,
     /// The functions whose pure form saves enough to be worth a shortcut.
     collapsed: EntitySet<FuncId>,
     /// The functions that have been optimised, callees first.

@@ -8,10 +8,10 @@ use stopwatch_frontend::source::Span;
 use super::Pipeline;
 use crate::Error;
 use crate::passes::edit::has_fork;
-use crate::passes::loops::{calculating_loops, forget_uniform_turn};
+use crate::passes::loops::{calculating_loops, forget_uniform_turn, turn_of};
 use crate::passes::outline::Outline;
 use crate::passes::shortcut::{Forms, shortcut};
-use crate::passes::{Pass, closed_form, collapse, edit, narrow, select, tidy, uniform};
+use crate::passes::{Pass, closed_form, collapse, edit, inline, narrow, select, tidy, uniform};
 
 /// How often loops may be reshaped or closed in one function.
 const MAX_CLOSING_ROUNDS: usize = 24;
@@ -41,6 +41,9 @@ impl Pipeline<'_> {
     pub(super) fn outline_loops(&mut self, function: &mut Function) -> Result<(), Error> {
         let mut refused = FxHashSet::default();
         for _ in 0..MAX_OUTLINING_ROUNDS {
+            if self.hot_budget.is_low() {
+                break;
+            }
             let next = calculating_loops(function).into_iter().find(|(keyword, _)| !refused.contains(keyword));
             let Some((keyword, found)) = next else { break };
             if let Some((outline, mut body)) = Outline::of(function, &found) {
@@ -62,11 +65,18 @@ impl Pipeline<'_> {
 
     fn collapse(&mut self, id: FuncId, original: &Function) -> Result<Option<Function>, Error> {
         let Some(growth) = self.pure.assess(id, original) else { return Ok(None) };
+        let is_hot = self.inliner.is_repeated(id)
+            || original
+                .blocks
+                .keys()
+                .any(|block| turn_of(original, block).is_some_and(|turn| turn.irregular.is_some()));
+        let budget = if is_hot { &mut self.hot_budget } else { &mut self.cold_budget };
+        if !budget.spend(original.size() + growth) {
+            return Ok(None);
+        }
         let mut function = original.clone();
         if growth > 0 {
-            if !self.inliner.expand(&mut function, self.module, growth, |callee| self.pure.must_take_in(callee)) {
-                return Ok(None);
-            }
+            inline::expand(&mut function, self.module, |callee| self.pure.must_take_in(callee));
             self.simplify(&mut function, false)?;
             if uniform::mark_irregular(&mut function, &self.summaries, &mut Default::default()) {
                 self.simplify(&mut function, false)?;
