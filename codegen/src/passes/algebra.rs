@@ -185,8 +185,8 @@ impl Folder<'_> {
         }
         // What both choices share moves out of the choice, where it can cancel.
         let (first, second) = (self.form(yes), self.form(no));
-        let mut shared = Linear::default();
-        shared.terms = first.terms.iter().copied().filter(|term| second.terms.contains(term)).collect();
+        let terms = first.terms.iter().copied().filter(|term| second.terms.contains(term)).collect();
+        let shared = Linear { constant: 0, terms };
         let rests = [first.minus(&shared)?, second.minus(&shared)?];
         if shared.terms.is_empty() || !shared.is_plain_sum() || !rests.iter().all(Linear::is_plain_sum) {
             return None;
