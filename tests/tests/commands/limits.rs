@@ -155,7 +155,7 @@ fn too_many_variables() {
 }
 
 #[test]
-#[ignore = "it takes 3 GiB of memory; `.ci/run heavy` runs it"]
+#[ignore = "it takes gigabytes of memory; `.ci/run heavy` runs it"]
 fn variables_just_under_the_limit() {
     let each = |line: &str| (0..1020).map(|n| line.replace('#', &n.to_string())).collect::<String>();
     assert_runs(&(tasks(16, &each("v# = time w "), &each("sleep v# ")) + "w = watch"));
