@@ -124,12 +124,7 @@ impl Survey<'_> {
                 let (first, last) = self.facts[variable].read_over.unwrap_or((start, end));
                 self.facts[variable].read_over = Some((first.min(start), last.max(end)));
             }
-            ExpressionKind::Operation(_, _, inner) | ExpressionKind::Group(inner) => self.expression(inner),
-            ExpressionKind::Call(callee, arguments) => {
-                self.expression(callee);
-                arguments.iter().for_each(|argument| self.expression(argument));
-            }
-            _ => {}
+            _ => expression.operands().for_each(|operand| self.expression(operand)),
         }
     }
 }

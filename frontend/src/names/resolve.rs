@@ -194,15 +194,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn expression(&mut self, expression: &Expression) {
-        match &expression.kind {
-            ExpressionKind::Number(_) | ExpressionKind::Watch | ExpressionKind::WaitIn | ExpressionKind::Error => {}
-            &ExpressionKind::Name(name) => self.read(name),
-            ExpressionKind::Operation(_, _, inner) | ExpressionKind::Group(inner) => self.expression(inner),
-            &ExpressionKind::Function(function) => self.function(function),
-            ExpressionKind::Call(callee, arguments) => {
-                self.expression(callee);
-                arguments.iter().for_each(|argument| self.expression(argument));
-            }
+        match expression.kind {
+            ExpressionKind::Name(name) => self.read(name),
+            ExpressionKind::Function(function) => self.function(function),
+            _ => expression.operands().for_each(|operand| self.expression(operand)),
         }
     }
 

@@ -192,6 +192,16 @@ impl Statement {
 }
 
 impl Expression {
+    /// The expressions directly inside it, in the order in which they are evaluated.
+    pub(crate) fn operands(&self) -> impl Iterator<Item = &Self> {
+        let (first, rest) = match &self.kind {
+            ExpressionKind::Operation(_, _, inner) | ExpressionKind::Group(inner) => (Some(&**inner), &[][..]),
+            ExpressionKind::Call(callee, arguments) => (Some(&**callee), &arguments[..]),
+            _ => (None, &[][..]),
+        };
+        first.into_iter().chain(rest)
+    }
+
     /// The expression without the brackets around it.
     pub fn ungrouped(&self) -> &Self {
         match &self.kind {
