@@ -154,8 +154,8 @@ fn too_many_variables() {
     assert_refused("limit", &tasks(16, &each("v# = wait in "), &each("out v# ")));
 }
 
+#[cfg(feature = "heavy")]
 #[test]
-#[ignore = "it takes gigabytes of memory; `.ci/run heavy` runs it"]
 fn variables_just_under_the_limit() {
     let each = |line: &str| (0..1020).map(|n| line.replace('#', &n.to_string())).collect::<String>();
     assert_runs(&(tasks(16, &each("v# = time w "), &each("sleep v# ")) + "w = watch"));

@@ -49,11 +49,11 @@ fn gdb_stops_at_a_line_and_names_its_function() {
             gdb.args(["-ex", command]);
         }
         gdb.arg(folder.build(PROGRAM, flags));
-        let session = crate::stdout(&stopwatch_tests::capture(gdb, b""));
-        let frames = session.lines().filter(|line| line.starts_with('#'));
+        let transcript = crate::stdout(&stopwatch_tests::capture(gdb, b""));
+        let frames = transcript.lines().filter(|line| line.starts_with('#'));
         let frames: Vec<_> =
             frames.map(|frame| frame.rsplit(" in ").next().unwrap().trim_start_matches("#0  ")).collect();
         let expected = ["double () at program.sw:8", "Main () at program.sw:11", "Main () at program.sw:15"];
-        assert_eq!(frames, expected, "{session}");
+        assert_eq!(frames, expected, "{transcript}");
     }
 }

@@ -69,7 +69,7 @@ fn periodic_tasks_need_no_scheduler() {
 
 #[test]
 fn only_an_escaping_watch_is_on_the_heap() {
-    let source = "make() { kept = watch lent = watch use(lent) use(kept) return kept }
+    let source = "make() { kept = watch lent = watch use(lent) use(kept) out time lent out 10 return kept }
                   use(w) { forsplits (w, wait in) { out split w } }
                   Main() { out time make() out time make() }";
     let ir = build(source, &["--emit", "ir"]);
