@@ -1,12 +1,12 @@
 // The fault is at the sleep that cannot end, inside the function.
 // output: "a"
-product(a, b) {
-  w = watch
-  start w
-  forsplits (w, b) {
-    sleep a // error: overflow
-    split w
+rest(nights, length) {
+  diary = watch
+  forsplits (diary, nights) {
+    split diary
+    sleep 1
+    sleep length // error: overflow
   }
-  return time w
+  return 98
 }
-Main() { out 97 out product(1e15, 1e15) }
+Main() { out 97 out rest(1e15, 1e15) }
