@@ -138,7 +138,9 @@ impl Folder<'_> {
                 let whole = u64::try_from(nanos / SECOND).ok().filter(|_| nanos % SECOND == 0);
                 Some(self.constant(ty, whole.unwrap_or(u64::MAX).into()))
             }
-            (Op::ToNumber, Some(&(Op::Const(seconds), _))) => Some(self.constant(ty, seconds * SECOND)),
+            (Op::ToNumber, Some(&(Op::Const(seconds), _))) => {
+                seconds.checked_mul(SECOND).map(|nanos| self.constant(ty, nanos))
+            }
             _ => None,
         };
         simpler.unwrap_or_else(|| self.emit(ty, op, args))

@@ -90,7 +90,12 @@ pub(super) fn check_ranges(function: &mut Function) {
         }
         for inst in &mut function.blocks[id].body {
             let bound = match (inst.op, &inst.args[..]) {
-                (Op::Const(bits), _) if function.types[inst.result()] == Type::Word => bits,
+                (Op::Const(bits), _) if function.types[inst.result()] == Type::Word => {
+                    // Folding can make a constant that no word holds. It becomes one that fails its check.
+                    inst.op = Op::Const(bits.min(WORD_MAX));
+                    ranges.checked.extend((bits > WORD_MAX).then_some(inst.result()));
+                    bits.min(WORD_MAX)
+                }
                 (Op::Add, &[a, b]) => ranges.sum(a, b),
                 (Op::Sub | Op::Monus, &[a, _]) => ranges.bounds[a],
                 (Op::Select, &[_, a, b]) => ranges.bounds[a].max(ranges.bounds[b]),
