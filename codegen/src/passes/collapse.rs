@@ -9,7 +9,7 @@ use stopwatch_frontend::ir::{
     Cursor, Exit, ExitKind, FuncId, Function, Graph, Inst, Op, Site, Tasks, Turn, Type, Value,
 };
 
-use super::edit::{can_return, definitions, has_fork, keep, prepend, rewrite};
+use super::edit::{can_return, definitions, has_fork, keep, prepend, rewrite, set_constant};
 use super::effects::is_reference;
 use super::ssa::promote_locals;
 
@@ -179,10 +179,7 @@ pub(super) fn remove_waiting(function: &mut Function) -> Option<()> {
             _ => keep(code, inst),
         });
     }
-    prepend(function, Function::ENTRY, |code| {
-        let zero = code.constant(Type::Number, 0);
-        code.effect(Op::Set(clock), &[zero]);
-    });
+    prepend(function, Function::ENTRY, |code| set_constant(code, clock, 0));
     function.results.push(Type::Number);
     function.pure = true;
     promote_locals(function);

@@ -141,6 +141,12 @@ pub(super) fn redirect(function: &mut Function, from: BlockId, old: BlockId, new
     function.blocks[from].exit.edges.iter_mut().filter(|edge| edge.to == old).for_each(|edge| edge.to = new);
 }
 
+/// Gives a local a constant.
+pub(super) fn set_constant(code: &mut Cursor<'_>, local: Local, bits: u128) {
+    let value = code.constant(code.function.locals[local], bits);
+    code.effect(Op::Set(local), &[value]);
+}
+
 /// Adds an existing instruction.
 pub(super) fn keep(code: &mut Cursor<'_>, inst: Inst) {
     code.function.blocks[code.block].body.push(inst);

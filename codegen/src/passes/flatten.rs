@@ -8,8 +8,7 @@ use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, Function, Graph, Local, Ta
 
 use super::edit::{copy_block, demote, has_fork};
 use super::effects::Summaries;
-use super::loops::ends_uniform_turn;
-use super::sleepers::{Resumption, choose, end_at_sleeps, only_sleeps};
+use super::sleepers::{Resumption, can_share_task, choose, end_at_sleeps, only_sleeps};
 use super::ssa::promote_locals;
 
 const MAX_TASKS: usize = 6;
@@ -24,8 +23,8 @@ pub(super) fn flatten_forks(function: &mut Function, summaries: &Summaries, with
     }
     let graph = Graph::of(function);
     let tasks = Tasks::of(function, &graph);
-    let is_plain =
-        |&id: &BlockId| only_sleeps(function, id, summaries) && (with_loops || !ends_uniform_turn(function, id));
+    let is_allowed = if with_loops { only_sleeps } else { can_share_task };
+    let is_plain = |&id: &BlockId| is_allowed(function, id, summaries);
     let mut forks = Vec::new();
     for &fork in &graph.order {
         let own = tasks.forked_by(function, fork);

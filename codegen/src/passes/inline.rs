@@ -6,9 +6,9 @@ use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FuncId, Function, Graph, M
 use super::budget::Budget;
 use super::edit::split_block;
 use super::effects::{Summaries, is_reference};
-use super::loops::{ends_uniform_turn, repeated_blocks, turn_of};
+use super::loops::{repeated_blocks, turn_of};
 use super::multiplex;
-use super::sleepers::only_sleeps;
+use super::sleepers::can_share_task;
 
 /// A body that costs no more than its call.
 const TRIVIAL_SIZE: usize = 6;
@@ -48,7 +48,7 @@ fn blocks_of_narrow_forks(function: &Function) -> EntitySet<BlockId> {
 
 /// Whether a function only sleeps, and does so often.
 fn is_plain_task(function: &Function, summaries: &Summaries, is_hot: bool) -> bool {
-    function.blocks.keys().all(|id| only_sleeps(function, id, summaries) && !ends_uniform_turn(function, id))
+    function.blocks.keys().all(|id| can_share_task(function, id, summaries))
         && (is_hot || function.blocks.keys().any(|id| turn_of(function, id).is_some()))
 }
 

@@ -6,10 +6,10 @@ use std::ops::Range;
 
 use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, Graph, Local, Op, Tasks, Type};
 
-use super::edit::demote;
+use super::edit::{demote, set_constant};
 use super::effects::Summaries;
-use super::loops::{ends_uniform_turn, turn_of};
-use super::sleepers::{Resumption, choose, end_at_sleeps, only_sleeps};
+use super::loops::turn_of;
+use super::sleepers::{Resumption, can_share_task, choose, end_at_sleeps};
 use super::ssa::promote_locals;
 
 /// Beyond this, the scheduler's queue beats comparing every deadline.
@@ -46,10 +46,7 @@ pub(super) fn multiplex_tasks(function: &mut Function, summaries: &Summaries, is
 fn find_groups(function: &Function, summaries: &Summaries) -> Vec<Group> {
     let graph = Graph::of(function);
     let tasks = Tasks::of(function, &graph);
-    // Skipping needs a uniform loop to have a task of its own.
-    let is_plain = |blocks: &[BlockId]| {
-        blocks.iter().all(|&block| only_sleeps(function, block, summaries) && !ends_uniform_turn(function, block))
-    };
+    let is_plain = |blocks: &[BlockId]| blocks.iter().all(|&block| can_share_task(function, block, summaries));
     let mut groups = Vec::new();
     for &fork in &graph.order {
         let own: Vec<_> = tasks.forked_by(function, fork).iter().map(|&task| tasks.all[task].blocks.clone()).collect();
@@ -76,11 +73,11 @@ fn merge(function: &mut Function, group: &Group) {
     }
 
     let unfinished = function.locals.push(Type::Word);
-    set(function, start, unfinished, entries.len() as u128);
+    set_constant(&mut function.at(start), unfinished, entries.len() as u128);
     let (mut last, mut contenders) = (start, Vec::new());
     for (blocks, entry) in group.tasks.iter().zip(entries) {
         let (deadline, place) = (function.locals.push(Type::Number), function.locals.push(Type::Word));
-        set(function, start, place, 0);
+        set_constant(&mut function.at(start), place, 0);
         let mut resumptions = vec![Resumption::first(function, entry, deadline, &mut last)];
         for &block in blocks {
             let kind = &mut function.blocks[block].exit.kind;
@@ -89,12 +86,12 @@ fn merge(function: &mut Function, group: &Group) {
                 *kind = ExitKind::Jump;
             }
             if ends {
-                set(function, block, deadline, u128::MAX);
+                set_constant(&mut function.at(block), deadline, u128::MAX);
                 leave_if_last(function, block, unfinished, next);
             } else if let Some(resumption) = Resumption::take(function, block, deadline) {
                 let number = if resumption == resumptions[0] { 0 } else { resumptions.len() };
                 resumptions.extend((number > 0).then_some(resumption));
-                set(function, block, place, number as u128);
+                set_constant(&mut function.at(block), place, number as u128);
                 function.blocks[block].exit = Exit::jump(next, &[]);
             }
         }
@@ -102,12 +99,6 @@ fn merge(function: &mut Function, group: &Group) {
     }
     function.blocks[last].exit = Exit::jump(next, &[]);
     function.blocks[next].exit = Exit::jump(choose(function, contenders), &[]);
-}
-
-fn set(function: &mut Function, block: BlockId, local: Local, bits: u128) {
-    let mut code = function.at(block);
-    let value = code.constant(code.function.locals[local], bits);
-    code.effect(Op::Set(local), &[value]);
 }
 
 /// Counts a task as finished. Only the last takes the block's exit, and the others go to `next`.

@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 use stopwatch_frontend::ir::{BlockId, Cursor, Function, Graph, Inst, Local, Op, Tasks, Type, Value};
 
 use super::SECOND;
-use super::edit::{definitions, keep, prepend, rewrite};
+use super::edit::{definitions, keep, prepend, rewrite, set_constant};
 use super::effects::Summaries;
 use super::loops::{ends_uniform_turn, uniform_loops};
 use super::ssa::promote_locals;
@@ -78,11 +78,6 @@ fn private_objects(function: &Function, in_loops_too: bool) -> Vec<Value> {
         }
     }
     made_in.iter().filter(|(_, home)| home.is_some()).map(|(object, _)| object).collect()
-}
-
-fn set_constant(code: &mut Cursor<'_>, local: Local, bits: u128) {
-    let value = code.constant(code.function.locals[local], bits);
-    code.effect(Op::Set(local), &[value]);
 }
 
 fn cell_op(code: &mut Cursor<'_>, inst: &Inst, is_set: Local, value: &mut Option<Local>) {

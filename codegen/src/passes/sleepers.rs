@@ -8,12 +8,18 @@ use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, Local, Op,
 
 use super::edit::{copy_block, split_block};
 use super::effects::Summaries;
+use super::loops::ends_uniform_turn;
 
 /// Whether a block waits in no other way than by a sleep of its own.
 pub(super) fn only_sleeps(function: &Function, id: BlockId, summaries: &Summaries) -> bool {
     let block = &function.blocks[id];
     !matches!(block.exit.kind, ExitKind::Fork | ExitKind::Idle(_))
         && block.body.iter().all(|inst| matches!(inst.op, Op::SleepUntil(_)) || !summaries.of_op(inst.op).takes_time)
+}
+
+/// Whether a block only sleeps, and ends no uniform loop, which skipping needs to have a task of its own.
+pub(super) fn can_share_task(function: &Function, id: BlockId, summaries: &Summaries) -> bool {
+    only_sleeps(function, id, summaries) && !ends_uniform_turn(function, id)
 }
 
 /// Cuts blocks so that each sleep is followed only by a jump, and lists the parts.

@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{BlockId, Dominators, Function, Graph, Local, Op, Value};
 
-use super::edit::{Substitution, compact, prepend};
+use super::edit::{Substitution, compact, prepend, set_constant};
 
 pub(super) fn promote_locals(function: &mut Function) {
     compact(function);
@@ -13,10 +13,7 @@ pub(super) fn promote_locals(function: &mut Function) {
     }
     // On a path with no write, nothing reads the local either, so any value will do.
     prepend(function, Function::ENTRY, |code| {
-        for (local, &ty) in &code.function.locals.clone() {
-            let nothing = code.constant(ty, 0);
-            code.effect(Op::Set(local), &[nothing]);
-        }
+        code.function.locals.keys().for_each(|local| set_constant(code, local, 0));
     });
     let graph = Graph::of(function);
     let dominators = Dominators::of(&graph);
