@@ -52,7 +52,7 @@ fn noise() -> impl Strategy<Value = Vec<u8>> {
 
 /// A case of the suite, and a source of changes to it.
 fn case() -> impl Strategy<Value = (String, Rng)> {
-    let cases = select(programs_in("../tests/cases"));
+    let cases = select(programs_in("../../tests/cases"));
     (cases, any::<u64>()).prop_map(|(case, seed)| (String::from_utf8_lossy(&case).into_owned(), Rng::with_seed(seed)))
 }
 
@@ -84,7 +84,7 @@ fn expectations() {
 
 #[test]
 fn the_programs_of_the_suite() {
-    for bytes in ["../tests/cases", "../tests/diagnostics"].into_iter().flat_map(programs_in) {
+    for bytes in ["../../tests/cases", "../../tests/diagnostics"].into_iter().flat_map(programs_in) {
         stopwatch_fuzz::source(&bytes);
         stopwatch_fuzz::pipeline(&bytes);
         stopwatch_fuzz::key_script(&bytes);
