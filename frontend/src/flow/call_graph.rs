@@ -19,13 +19,12 @@ const SHOWN_CALLS: usize = 6;
 
 const USE_A_LOOP: &str = "Stopwatch has no recursion; repeat the work with `repeat` or `forsplits` instead";
 
-/// What a call needs at its peak.
+/// What a call needs at its peak, in its frames. Objects that outlive their call are counted as they are made, at run
+/// time, since a call that could make many often makes few.
 #[derive(Clone, Copy, Default)]
 struct Needs {
     tasks: u64,
     variables: u64,
-    /// The variables that stay alive in the closure that it returns.
-    kept: u64,
 }
 
 pub(super) struct CallGraph<'a> {
@@ -87,7 +86,7 @@ impl<'a> CallGraph<'a> {
     fn calls(&self, copy: CopyId) -> impl Iterator<Item = (&'a Call, CopyId)> + use<'a> {
         let flow = self.flow;
         let calls = flow.copies[copy].outline.iter().filter_map(move |step| match step {
-            Step::Call { call, .. } => Some(&flow.calls[*call]),
+            Step::Call(call) => Some(&flow.calls[*call]),
             _ => None,
         });
         calls.flat_map(|call| call.targets.iter().map(move |&target| (call, target)))
@@ -155,10 +154,10 @@ impl<'a> CallGraph<'a> {
         let mut forks: Vec<(Needs, Needs)> = Vec::new();
         for &step in &copy.outline {
             let (inner, place) = match step {
-                Step::Call { call, result_used } => {
+                Step::Call(call) => {
                     let call = &self.flow.calls[call];
                     let most = call.targets.iter().fold(Needs::default(), |most, &target| most.or(known[target]));
-                    (Needs { kept: if result_used { most.kept } else { 0 }, ..most }, call.span)
+                    (most, call.span)
                 }
                 Step::BeginFork => {
                     forks.push((std::mem::replace(&mut task, one_task), Needs::default()));
@@ -175,12 +174,10 @@ impl<'a> CallGraph<'a> {
                     (sum, keyword)
                 }
             };
-            task = task.then(inner);
+            task = task.or(inner);
             self.within_limits(id, place, task.tasks, task.variables + copy.variable_count)?;
         }
-        let captures = |ty| self.flow.closure(ty).is_some_and(|closure| closure.maker != CopyId::TOP);
-        let kept = if self.flow.members(copy.result).any(captures) { task.kept + copy.variable_count } else { 0 };
-        Ok(Needs { tasks: task.tasks, variables: task.variables + copy.variable_count, kept })
+        Ok(Needs { tasks: task.tasks, variables: task.variables + copy.variable_count })
     }
 
     fn within_limits(&self, copy: CopyId, place: Span, tasks: u64, variables: u64) -> Result<(), Box<Diagnostic>> {
@@ -218,20 +215,10 @@ impl<'a> CallGraph<'a> {
 
 impl Needs {
     fn or(self, other: Self) -> Self {
-        let (tasks, variables) = (self.tasks.max(other.tasks), self.variables.max(other.variables));
-        Self { tasks, variables, kept: self.kept.max(other.kept) }
-    }
-
-    fn then(self, next: Self) -> Self {
-        let variables = self.variables.max(self.kept + next.variables);
-        Self { tasks: self.tasks.max(next.tasks), variables, kept: self.kept + next.kept }
+        Self { tasks: self.tasks.max(other.tasks), variables: self.variables.max(other.variables) }
     }
 
     fn beside(self, other: Self) -> Self {
-        Self {
-            tasks: self.tasks + other.tasks,
-            variables: self.variables + other.variables,
-            kept: self.kept + other.kept,
-        }
+        Self { tasks: self.tasks + other.tasks, variables: self.variables + other.variables }
     }
 }

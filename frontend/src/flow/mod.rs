@@ -82,7 +82,7 @@ pub(crate) struct FunctionCopy {
 
 #[derive(Clone, Copy, Debug)]
 enum Step {
-    Call { call: CallId, result_used: bool },
+    Call(CallId),
     BeginFork,
     EndTask,
     EndFork(Span),

@@ -24,7 +24,7 @@ pub(super) fn walk(solver: &mut Solver<'_>, copy: CopyId) {
     }
     if let Some(main) = names.main {
         let callee = walker.solver.variable(copy, main);
-        let result = walker.call(tree.names[names.variables[main].name].span, vec![callee], true);
+        let result = walker.call(tree.names[names.variables[main].name].span, vec![callee]);
         walker.give(result);
     }
 }
@@ -72,11 +72,11 @@ impl Walker<'_, '_> {
             }
             StatementKind::Continue => return false,
             StatementKind::Return(value) => {
-                let types = value.as_ref().map_or(number(statement.span), |value| self.expression(value, true));
+                let types = value.as_ref().map_or(number(statement.span), |value| self.expression(value));
                 self.give(types);
                 return false;
             }
-            StatementKind::Expression(expression) => _ = self.expression(expression, false),
+            StatementKind::Expression(expression) => _ = self.expression(expression),
         }
         true
     }
@@ -104,7 +104,7 @@ impl Walker<'_, '_> {
     }
 
     fn assign(&mut self, name: NameId, value: &Expression) {
-        let types = self.expression(value, true);
+        let types = self.expression(value);
         let Some(variable) = self.solver.names.bindings[name] else { return };
         // These assignments always fault, so their values reach nothing. Were they to flow, a parameter
         // would lose its one type, and `f = twice(f)` would make copies without end.
@@ -126,7 +126,7 @@ impl Walker<'_, '_> {
         }
     }
 
-    fn expression(&mut self, expression: &Expression, used: bool) -> Types {
+    fn expression(&mut self, expression: &Expression) -> Types {
         self.solver.steps += 1;
         let origin = expression.span;
         match &expression.kind {
@@ -150,25 +150,25 @@ impl Walker<'_, '_> {
             }
             ExpressionKind::Call(callee, arguments) => {
                 let operands = std::iter::once(&**callee).chain(arguments).map(|operand| {
-                    let types = self.expression(operand, true);
+                    let types = self.expression(operand);
                     self.as_set(types)
                 });
                 let operands = operands.collect();
-                self.call(origin, operands, used)
+                self.call(origin, operands)
             }
-            ExpressionKind::Group(inner) => self.expression(inner, used),
+            ExpressionKind::Group(inner) => self.expression(inner),
             ExpressionKind::Error => Types::Set(self.solver.new_set()),
         }
     }
 
-    fn call(&mut self, span: Span, operands: Vec<SetId>, result_used: bool) -> Types {
+    fn call(&mut self, span: Span, operands: Vec<SetId>) -> Types {
         let call = self.solver.add_call(self.copy, span, operands);
-        self.note(Step::Call { call, result_used });
+        self.note(Step::Call(call));
         Types::Set(self.solver.flow.calls[call].result)
     }
 
     fn demand(&mut self, keyword: Span, operator: &'static str, expected: Kind, operand: &Expression) {
-        let types = self.expression(operand, true);
+        let types = self.expression(operand);
         if !matches!(types, Types::One(member) if member.ty.kind() == expected) {
             let operand = self.as_set(types);
             self.solver.flow.demands.push(Demand { copy: self.copy, keyword, operator, expected, operand });
