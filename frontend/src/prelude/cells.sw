@@ -1,5 +1,5 @@
 // # Cells
-// A cell is a number that can change. Tasks may share one:
+// A cell is a number that can change, as a box is, but it is made of watches and takes time to use. Tasks may share one:
 //
 // - `get` gives the value that the cell held when it was called. That is always one that was put there, never one that
 //   is half written.
@@ -69,16 +69,16 @@ cell(value) {
   return pair(read, write)
 }
 
-/// The number in the cell `c`.
+/// The number in the box or cell `c`.
 ///
-/// Clock: none while the cell has only risen, otherwise its mileage.
+/// Clock: none for a box, or while the cell has only risen; otherwise the cell's mileage.
 get(c) {
   return first(c)()
 }
 
-/// Puts the number `value` into the cell `c`, and gives `value`.
+/// Puts the number `value` into the box or cell `c`, and gives `value`.
 ///
-/// Clock: about three times the cell's mileage, and 2 s.
+/// Clock: none for a box; about three times the cell's mileage, and 2 s.
 set(c, value) {
   return second(c)(value)
 }

@@ -40,6 +40,139 @@ read_number() {
   return time whole
 }
 
+/// Calls `body(n)` for each number `n` of the input, and gives 0 at its end. Numbers are decimals such as `12`, `+0.25`
+/// or `.5`, with white space, commas or semicolons between them, so `1,5` is two numbers. Anything else, such as `-5`,
+/// `1e3`, a word or a tenth decimal place, stops the program with a fault at this call.
+///
+/// Clock: each number, while its digits are read.
+each_number(body) {
+  repeat {
+    var value = watch
+    var last_key = _take_word(value, () { body(time value) })
+    forsplits (watch, _is_end(last_key)) {
+      return 0
+    }
+  }
+}
+
+// Takes the keys up to the next separator, and gives that. Unless there were none, it reads them into the watch
+// `value` and calls `then()`.
+_take_word(value, then) {
+  begun = watch
+  digits = watch
+  points = watch
+  decimals = watch
+  take(key) {
+    forsplits (watch, _between(key, 47, 57)) {
+      split digits
+      forsplits (points, 1) {
+        _append_digit(value, key, 1)
+        return 1
+      }
+      _append_decimal(value, decimals, key)
+      return 1
+    }
+    forsplits (watch, _is_separator(key)) {
+      return 0
+    }
+    forsplits (points, _between(key, 45, 46)) {
+      split points
+      return 1
+    }
+    forsplits (begun, _between(key, 42, 43)) {
+      return 1
+    }
+    return _refuse_key(key)
+  }
+  repeat {
+    var next = wait in
+    forsplits (watch, not(take(next))) {
+      forsplits (begun, 1) {
+        return next
+      }
+      forsplits (digits, 1) {
+        var input_has_a_sign_or_a_point_without_digits
+        return input_has_a_sign_or_a_point_without_digits
+      }
+      _finish_decimals(value, decimals)
+      then()
+      return next
+    }
+    split begun
+  }
+}
+
+// `decimals` counts the places in steps of 1e-9, and `value` runs along with it.
+_append_decimal(value, decimals, key) {
+  forsplits (decimals, 9) {
+    split decimals
+    start value
+    _append_digit(decimals, key, 1e-9)
+    return stop value
+  }
+  forsplits (watch, _beyond(key, 48)) {
+    var input_has_more_than_nine_decimal_places
+    return input_has_more_than_nine_decimal_places
+  }
+}
+
+_finish_decimals(value, decimals) {
+  forsplits (decimals, 1) {
+    return 0
+  }
+  forsplits (decimals, 9) {
+    _append_decimal(value, decimals, 48)
+  }
+}
+
+_refuse_key(key) {
+  var input_has_a_negative_number
+  var input_has_an_exponent_or_a_word
+  var input_has_a_misplaced_sign_or_point
+  var input_is_not_utf8_text
+  var input_has_a_character_that_is_no_part_of_a_number
+  forsplits (watch, or(_between(key, 44, 45), _between(key, 8721, 8722))) {
+    return input_has_a_negative_number
+  }
+  forsplits (watch, or(_between(key, 64, 90), _between(key, 96, 122))) {
+    return input_has_an_exponent_or_a_word
+  }
+  forsplits (watch, or(_between(key, 42, 43), _between(key, 45, 46))) {
+    return input_has_a_misplaced_sign_or_point
+  }
+  forsplits (watch, or(not(key), _between(key, 65532, 65533))) {
+    return input_is_not_utf8_text
+  }
+  return input_has_a_character_that_is_no_part_of_a_number
+}
+
+// Unicode's white space, the comma, the semicolon, the byte-order mark and `END`.
+_is_separator(key) {
+  forsplits (watch, not(_beyond(key, 127))) {
+    blank = or(_between(key, 8, 13), _between(key, 31, 32))
+    return or(blank, or(_between(key, 43, 44), _between(key, 58, 59)))
+  }
+  latin = or(_between(key, 132, 133), _between(key, 159, 160))
+  typographic = or(
+    _between(key, 8191, 8202), or(_between(key, 8238, 8239), _between(key, 8286, 8287))
+  )
+  other = or(_between(key, 5759, 5760), or(_between(key, 8231, 8233), _between(key, 12287, 12288)))
+  return or(or(latin, typographic), or(other, or(_between(key, 65278, 65279), _is_end(key))))
+}
+
+// The first test spares the second's million steps.
+_is_end(key) {
+  forsplits (watch, _beyond(key, 127)) {
+    return _beyond(key, 1114111)
+  }
+  return 0
+}
+
+// Whether `key` is above `after` and at most `last`.
+_between(key, after, last) {
+  return and(_beyond(key, after), not(_beyond(key, last)))
+}
+
 // `gt` for a small whole `code`, in no time.
 _beyond(key, code) {
   probe = watch

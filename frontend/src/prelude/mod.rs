@@ -15,6 +15,8 @@ pub(crate) const PRELUDE: &str = concat!(
     "\n",
     include_str!("control.sw"),
     "\n",
+    include_str!("boxes.sw"),
+    "\n",
     include_str!("cells.sw"),
     "\n",
     include_str!("lists.sw"),
