@@ -35,14 +35,22 @@ pub(crate) struct Rules {
     /// Refuse a program that has warnings
     #[arg(long)]
     deny_warnings: bool,
+
+    /// Run the prelude as it is written, with none of its faster forms
+    #[arg(long)]
+    literal: bool,
 }
 
 impl Rules {
     /// The flags again, for another `stopwatch` process.
     pub(crate) fn flags(&self) -> impl Iterator<Item = &'static str> {
-        [self.no_prelude.then_some("--no-prelude"), self.deny_warnings.then_some("--deny-warnings")]
-            .into_iter()
-            .flatten()
+        [
+            self.no_prelude.then_some("--no-prelude"),
+            self.deny_warnings.then_some("--deny-warnings"),
+            self.literal.then_some("--literal"),
+        ]
+        .into_iter()
+        .flatten()
     }
 }
 
@@ -56,6 +64,7 @@ impl ProgramArgs {
             sources.add(&file.to_string_lossy(), &files::read_source(file)?);
         }
         let program = Program::analyse(sources);
+        let program = if self.rules.literal { program.into_literal() } else { program };
         render::report(&program, self.message_format);
 
         let denied = self.rules.deny_warnings && !program.diagnostics().is_empty();

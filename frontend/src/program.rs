@@ -4,8 +4,8 @@ use crate::diagnostic::{Code, Diagnostic, Severity, in_reading_order};
 use crate::fault::Kind;
 use crate::flow::{self, Flow};
 use crate::names::{self, Names, VariableId};
-use crate::source::Sources;
-use crate::syntax::{self, Tree};
+use crate::source::{FileId, Sources};
+use crate::syntax::{self, ExpressionKind, FunctionId, Statement, Tree};
 use crate::{ir, lints, lower};
 
 /// The analysis of some source files, whether or not they are correct.
@@ -16,6 +16,7 @@ pub struct Program {
     names: Names,
     flow: Flow,
     diagnostics: Vec<Diagnostic>,
+    literal: bool,
 }
 
 impl Program {
@@ -34,7 +35,30 @@ impl Program {
                 |finding: &Diagnostic| !(recursion_known && matches!(finding.code, Code::Recursion | Code::Limit));
             diagnostics.extend(found.into_iter().filter(is_news));
         }
-        Self { sources, tree, names, flow, diagnostics: in_reading_order(diagnostics) }
+        Self { sources, tree, names, flow, diagnostics: in_reading_order(diagnostics), literal: false }
+    }
+
+    /// The same program, but no engine may put a faster form in the place of the prelude's text.
+    #[must_use]
+    pub fn into_literal(self) -> Self {
+        Self { literal: true, ..self }
+    }
+
+    /// Whether the prelude must run as it is written.
+    pub fn is_literal(&self) -> bool {
+        self.literal
+    }
+
+    /// The function that the prelude itself defines under a name, private or not, whatever the user's files define.
+    #[doc(hidden)]
+    pub fn prelude_function(&self, name: &str) -> Option<FunctionId> {
+        let prelude = self.tree.files.iter().find(|file| file.id == FileId::PRELUDE)?;
+        let mut definitions = prelude.items.iter().filter_map(Statement::assignment);
+        let (_, value) = definitions.find(|&(defined, _)| self.tree.names[defined].text == name)?;
+        match value.kind {
+            ExpressionKind::Function(function) => Some(function),
+            _ => None,
+        }
     }
 
     /// Its files.
