@@ -1,6 +1,11 @@
 //! The words for what can go wrong in a running program, so that every engine says the same.
 
 use crate::diagnostic::Code;
+use crate::prelude;
+use crate::source::Span;
+
+/// Stands for the operator, or before the variable's name, in a fault that the prelude raises. No name can spell it.
+const PRELUDE: &str = "(prelude)";
 
 /// One of the three kinds of value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,6 +57,31 @@ pub enum Fault {
 }
 
 impl Fault {
+    /// The fault as it is reported for the text at `span`. One in the prelude speaks of the user's call, not of
+    /// operators and variables that the user never wrote.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn raised_at(self, span: Span) -> Self {
+        match self {
+            _ if !span.in_prelude() => self,
+            Self::Operand { expected, found, .. } => Self::Operand { operator: PRELUDE, expected, found },
+            Self::NotCallable(found) => Self::Operand { operator: PRELUDE, expected: Kind::Function, found },
+            Self::Unassigned(name) if prelude::complaint(&name).is_some() => Self::of_prelude(&name),
+            Self::Arity { .. } | Self::AssignedTwice(_) | Self::Unassigned(_) => self,
+        }
+    }
+
+    /// The fault that the prelude raises by reading its unassigned variable of this name.
+    #[doc(hidden)]
+    pub fn of_prelude(variable: &str) -> Self {
+        Self::Unassigned(format!("{PRELUDE}{variable}"))
+    }
+
+    fn complaint(&self) -> Option<prelude::Complaint> {
+        let Self::Unassigned(name) = self else { return None };
+        prelude::complaint(name.strip_prefix(PRELUDE)?)
+    }
+
     /// The stable code.
     pub fn code(&self) -> Code {
         match self {
@@ -64,7 +94,13 @@ impl Fault {
 
     /// One line that says what went wrong.
     pub fn message(&self) -> String {
+        if let Some(complaint) = self.complaint() {
+            return complaint.message.to_owned();
+        }
         match self {
+            Self::Operand { operator: PRELUDE, expected, found } => {
+                format!("this call is given a {} where it needs a {}", found.as_str(), expected.as_str())
+            }
             Self::Operand { operator, expected, found } => {
                 format!("`{operator}` needs a {}, but got a {}", expected.as_str(), found.as_str())
             }
@@ -80,19 +116,29 @@ impl Fault {
 
     /// What to do about it.
     pub fn help(&self) -> &'static str {
+        if let Some(complaint) = self.complaint() {
+            return complaint.help;
+        }
         match self {
+            Self::Operand { expected: Kind::Function, .. } => {
+                "a body is written `() { ... }`; a box, a pair or a list is passed itself, not a number from it"
+            }
             Self::Operand { expected: Kind::Watch, .. } => "make a watch with `w = watch`, and pass that",
             Self::Operand { found: Kind::Watch, .. } => "`time w` gives the number that a watch reads",
-            Self::Operand { .. } => "to use a function's result, call it, as in `f()`; a cell's number is `get(c)`",
+            Self::Operand { .. } => {
+                "the number in a box or a cell is `get(c)`; to use a function's result, call it, as in `f()`"
+            }
             Self::NotCallable(_) => {
                 "only a function can be called; if the `(` starts a new statement, put `;` before it"
             }
             Self::Arity { .. } => "give exactly one argument for each parameter",
             Self::AssignedTwice(_) => {
-                "a variable is assigned once; use a new name, or `var` for a new variable on each turn of a loop"
+                "a variable is assigned once; write `var` for a new one on each turn of a loop, or keep a number that \
+                 changes in `b = box(0)`, with `get` and `set`"
             }
             Self::Unassigned(_) => {
-                "assign the variable before anything reads it; if it is the prelude's, its name says what this call got wrong"
+                "assign the variable before anything reads it; keep a number that changes in `b = box(0)`, with `get` \
+                 and `set`"
             }
         }
     }

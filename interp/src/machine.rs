@@ -183,7 +183,7 @@ impl<'p, 'o> Machine<'p, 'o> {
     }
 
     pub(crate) fn fault(&self, fault: Fault, span: Span) -> End {
-        End::Fault(fault, self.user_place(span))
+        End::Fault(fault.raised_at(span), self.user_place(span))
     }
 
     pub(crate) fn tell(&mut self, event: Event) {

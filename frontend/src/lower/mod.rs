@@ -214,7 +214,7 @@ impl Lowerer<'_, '_> {
 
     fn fault_exit(&mut self, fault: Fault, span: Span) -> Exit {
         let Shared { faults, fault_ids, .. } = &mut *self.shared;
-        let id = *fault_ids.entry(fault).or_insert_with_key(|fault| faults.push(fault.clone()));
+        let id = *fault_ids.entry(fault.raised_at(span)).or_insert_with_key(|fault| faults.push(fault.clone()));
         Exit::dead_end(ExitKind::Fault(id, site(span)))
     }
 

@@ -160,7 +160,7 @@ _multiple(amount, count) {
   return time total
 }
 
-// Gives `n` back, or faults if it is 0. The variable's name is what the fault's message shows.
+// Gives `n` back, or faults if it is 0. The variable's name chooses the fault's message.
 _divisor(n) {
   var result_of_division_by_zero
   forsplits (watch, n) {

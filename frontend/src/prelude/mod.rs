@@ -7,6 +7,10 @@
 //! Two idioms run through it, and neither takes any time. `forsplits (watch, c) { ... return }` is a branch, taken
 //! unless `c` is 0. `forsplits (w, n) { ... return }` is taken while `w` has fewer than `n` splits.
 
+mod complaints;
+
+pub(crate) use complaints::{Complaint, complaint};
+
 /// All its files, as one text.
 pub(crate) const PRELUDE: &str = concat!(
     include_str!("arithmetic.sw"),

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod cells;
+mod faults;
 mod reference;
 
 use stopwatch_tests::{Engine, Input, Setup, run};

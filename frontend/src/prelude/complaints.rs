@@ -1,0 +1,47 @@
+//! What the prelude's own faults say.
+//!
+//! The language has no way to raise a fault, so the prelude reads a variable that has no value. The variable's name
+//! chooses the words here.
+
+/// The two lines of a fault's report.
+#[derive(Clone, Copy)]
+pub(crate) struct Complaint {
+    pub(crate) message: &'static str,
+    pub(crate) help: &'static str,
+}
+
+const NUMBERS_ARE: &str = "numbers are decimals such as `12` or `0.25`, with white space, commas or semicolons between";
+
+/// The complaint that a read of the prelude's unassigned variable of this name stands for.
+pub(crate) fn complaint(variable: &str) -> Option<Complaint> {
+    let (message, help) = match variable {
+        "result_of_division_by_zero" => {
+            ("division by zero", "a divisor, a modulus or the step of a loop must not be 0; test it first with `if`")
+        }
+        "index_beyond_the_end_of_the_array" => {
+            ("the index is beyond the end of the array", "the indexes of `array(n)` go from 0 to one less than `n`")
+        }
+        "element_beyond_the_end_of_the_list" => {
+            ("the index is beyond the end of the list", "indexes go from 0 to one less than `length(list)`")
+        }
+        "input_has_a_negative_number" => {
+            ("the input has a negative number", "numbers start at 0, so the input may hold no minus sign")
+        }
+        "input_has_an_exponent_or_a_word" => {
+            ("the input has a word or an exponent where a number should be", NUMBERS_ARE)
+        }
+        "input_has_a_misplaced_sign_or_point" => {
+            ("the input has a sign or a second point within a number", NUMBERS_ARE)
+        }
+        "input_has_a_sign_or_a_point_without_digits" => ("the input has a sign or a point with no digits", NUMBERS_ARE),
+        "input_has_a_character_that_is_no_part_of_a_number" => {
+            ("the input has a character that is no part of a number", NUMBERS_ARE)
+        }
+        "input_has_more_than_nine_decimal_places" => {
+            ("the input has a number with more than nine decimal places", "round the input to nine places")
+        }
+        "input_is_not_utf8_text" => ("the input is not UTF-8 text", "save or convert the input as UTF-8"),
+        _ => return None,
+    };
+    Some(Complaint { message, help })
+}
