@@ -5,10 +5,13 @@
 
 mod analysis;
 mod features;
+mod lone;
 mod paths;
 mod prelude;
 mod server;
 mod text;
 mod workspace;
 
+#[doc(hidden)]
+pub use lone::LoneDocument;
 pub use server::{Ending, serve};

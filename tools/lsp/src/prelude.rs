@@ -25,6 +25,11 @@ impl Prelude {
         Self { text: Text::new(Sources::new(is_included).text(FileId::PRELUDE).to_owned()), folder: OnceCell::new() }
     }
 
+    /// One that never writes its copy, and so has no URI.
+    pub(crate) fn without_file() -> Self {
+        Self { folder: OnceCell::from(None), ..Self::new(true) }
+    }
+
     pub(crate) fn is_included(&self) -> bool {
         !self.text.as_str().is_empty()
     }

@@ -26,7 +26,7 @@ enum Class {
 const DECLARATION: u32 = 1 << 0;
 const DEFAULT_LIBRARY: u32 = 1 << 1;
 
-pub(super) fn legend() -> SemanticTokensLegend {
+pub(crate) fn legend() -> SemanticTokensLegend {
     use SemanticTokenType as Type;
     SemanticTokensLegend {
         token_types: vec![Type::KEYWORD, Type::NUMBER, Type::COMMENT, Type::FUNCTION, Type::PARAMETER, Type::VARIABLE],
