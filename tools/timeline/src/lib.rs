@@ -7,6 +7,7 @@ mod axis;
 mod html;
 mod model;
 mod recorder;
+mod scene;
 mod svg;
 mod text;
 mod trace;

@@ -36,6 +36,17 @@ pub(crate) struct Lane {
     pub(crate) depth: usize,
     /// In the order in which they begin.
     pub(crate) items: Vec<Item>,
+    /// For a watch, its state whenever that changes, in order.
+    pub(crate) readings: Vec<Reading>,
+}
+
+/// The state of a watch from one moment on.
+#[derive(Debug)]
+pub(crate) struct Reading {
+    pub(crate) at: Time,
+    pub(crate) value: Time,
+    pub(crate) runs: bool,
+    pub(crate) splits: u64,
 }
 
 /// A bar, or a mark at one moment.
@@ -131,7 +142,7 @@ impl Section {
 
 impl Lane {
     pub(crate) fn new(section: Section, label: String, place: Option<Span>) -> Self {
-        Self { section, label, place, depth: 0, items: Vec::new() }
+        Self { section, label, place, depth: 0, items: Vec::new(), readings: Vec::new() }
     }
 
     pub(crate) fn rows(&self) -> usize {

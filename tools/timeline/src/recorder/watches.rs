@@ -10,7 +10,7 @@ use stopwatch_interp::WatchId;
 use stopwatch_rtlib::time::Time;
 
 use super::Recorder;
-use crate::model::{Item, Kind, Lane, Section};
+use crate::model::{Item, Kind, Lane, Reading, Section};
 
 const UNNAMED: &str = "watch";
 
@@ -26,9 +26,14 @@ pub(super) struct Watch {
     /// Its latest bar and its reading at the start of that, while it runs.
     running: Option<(usize, Time)>,
     items: Vec<Item>,
+    readings: Vec<Reading>,
 }
 
 impl Watch {
+    fn note_reading(&mut self, at: Time, value: Time) {
+        self.readings.push(Reading { at, value, runs: self.running.is_some(), splits: self.splits });
+    }
+
     fn stop(&mut self, now: Time) {
         let Some((index, first)) = self.running.take() else { return };
         let bar = &mut self.items[index];
@@ -49,7 +54,9 @@ impl Recorder<'_> {
         if self.shows(place) && self.admit() {
             let (made_at, first_step, last_step) = (self.now, self.steps, self.steps);
             let (name, splits, running, items) = Default::default();
-            self.watches.insert(id, Watch { place, name, made_at, first_step, last_step, splits, running, items });
+            let readings = vec![Reading { at: made_at, value: Time::ZERO, runs: false, splits }];
+            let watch = Watch { place, name, made_at, first_step, last_step, splits, running, items, readings };
+            self.watches.insert(id, watch);
         }
     }
 
@@ -79,9 +86,10 @@ impl Recorder<'_> {
                 note: format!("It reads {reading}."),
                 ..self.item(Kind::Split, format!("split {splits} of {}", self.watch_name(id)), place)
             },
-            Operator::Stop => {
+            Operator::Stop if watch.running.is_some() => {
                 watch.running.inspect(|&(bar, _)| watch.items[bar].places.push(place));
-                return watch.stop(self.now);
+                watch.stop(self.now);
+                return watch.note_reading(self.now, reading);
             }
             _ => return,
         };
@@ -93,6 +101,7 @@ impl Recorder<'_> {
                 _ => watch.running = Some((index, reading)),
             }
             watch.items.push(item);
+            watch.note_reading(self.now, reading);
         }
     }
 
@@ -129,6 +138,7 @@ impl Recorder<'_> {
         for mut watch in watches {
             watch.stop(self.now);
             lane.items.append(&mut watch.items);
+            lane.readings.append(&mut watch.readings);
         }
         if lane.items.iter().any(|item| item.kind == Kind::Running) {
             lane.items.iter_mut().filter(|item| item.kind == Kind::Split).for_each(|split| split.row = 1);
