@@ -1,6 +1,8 @@
 //! A fault inside the prelude is told in the words of the user's call.
 
-use stopwatch_tests::{Engine, Setup, run};
+use std::process::Command;
+
+use stopwatch_tests::{Engine, Folder, Setup, capture, run};
 
 /// Every engine must stop with a fault whose first line is `heading`.
 #[track_caller]
@@ -35,4 +37,33 @@ fn a_users_variable_keeps_the_plain_message_whatever_its_name() {
         "var result_of_division_by_zero out result_of_division_by_zero",
         "error[unassigned]: `result_of_division_by_zero` is read before it has a value",
     );
+}
+
+#[test]
+fn each_number_names_what_it_cannot_read() {
+    let causes: [(&[u8], &str); 8] = [
+        (b"-5", "a negative number"),
+        (b"1e3", "a word or an exponent"),
+        (b"seven", "a word or an exponent"),
+        (b"1.2.3", "a second point"),
+        (b"+ 1", "with no digits"),
+        (b"0.1234567891", "more than nine decimal places"),
+        (b"1/2", "no part of a number"),
+        (b"\xff", "not UTF-8"),
+    ];
+    let folder = Folder::new();
+    let source = "Main() { each_number((n) { out n }) }";
+    let [optimised, unoptimised] = [("a", "-O2"), ("b", "-O0")].map(|(name, level)| {
+        folder.build(source, &[level, "-o", name]);
+        folder.path().join(name)
+    });
+    for (word, cause) in causes {
+        let commands =
+            [folder.command(&["interpret", "program.sw"]), Command::new(&optimised), Command::new(&unoptimised)];
+        for command in commands {
+            let outcome = capture(command, &[b"97 ", word].concat());
+            assert_eq!((outcome.status(), &outcome.output[..]), (Some(70), &b"a"[..]), "{}", outcome.stderr);
+            assert!(outcome.stderr.lines().next().is_some_and(|line| line.contains(cause)), "{}", outcome.stderr);
+        }
+    }
 }

@@ -1,0 +1,4 @@
+Main() {
+    box(1)
+    box(nil) // error: type
+}

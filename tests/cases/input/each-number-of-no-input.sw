@@ -1,0 +1,4 @@
+// input: " \n"
+Main() {
+    each_number((n) { println(n) })
+}
