@@ -82,6 +82,8 @@ impl<'p> Machine<'p, '_> {
     fn tell_name(&mut self, name: NameId, value: &Value) {
         if let Value::Watch(watch) = value {
             self.tell(Event::NamesWatch { watch: watch.id, name });
+        } else if let Some((row, _)) = self.memory.element_in(value) {
+            self.tell(Event::NamesBox { boxes: row.id, name });
         }
     }
 
@@ -94,8 +96,7 @@ impl<'p> Machine<'p, '_> {
                 return self.sleep(number, keyword, span);
             }
             if let Some(character) = whole(number).and_then(char::from_u32) {
-                self.host.out(character.into());
-                self.tell(Event::Writes { character, span });
+                self.write(character, span);
             }
             return Ok(());
         }
@@ -113,12 +114,21 @@ impl<'p> Machine<'p, '_> {
         Ok(())
     }
 
+    pub(crate) fn write(&mut self, character: char, span: Span) {
+        self.host.out(character.into());
+        self.tell(Event::Writes { character, span });
+    }
+
     fn sleep(&mut self, length: Time, keyword: Span, span: Span) -> Progress {
         if length == Time::ZERO {
             return Ok(());
         }
         self.tell(Event::Waits { reason: WaitFor::Sleep(length), span });
-        self.wait(State::Sleeping(Time(self.host.now.0 + length.0), self.user_place(keyword)))
+        self.sleep_until(Time(self.host.now.0 + length.0), keyword)
+    }
+
+    pub(crate) fn sleep_until(&mut self, deadline: Time, span: Span) -> Progress {
+        self.wait(State::Sleeping(deadline, self.user_place(span)))
     }
 
     pub(crate) fn take_key(&mut self, span: Span) -> Progress {
@@ -134,7 +144,8 @@ impl<'p> Machine<'p, '_> {
 
     pub(crate) fn call(&mut self, arguments: usize, span: Span) -> Progress {
         let values = &self.tasks[self.current].values;
-        let closure = match &values[values.len() - arguments - 1] {
+        let first = values.len() - arguments;
+        let closure = match &values[first - 1] {
             Value::Function(closure) => Rc::clone(closure),
             other => return Err(self.fault(Fault::NotCallable(other.kind()), span)),
         };
@@ -145,6 +156,9 @@ impl<'p> Machine<'p, '_> {
         }
 
         self.tell(Event::Calls { function: id, span });
+        if self.call_by_contract(id, first, span)? {
+            return Ok(());
+        }
         let slots = vec![Slot::default(); self.frame_sizes[id]].into();
         let frame = Frame { closure: Some(closure), slots, user_call: self.user_place(span) };
         self.task().calls.push(Rc::new(frame));

@@ -1,16 +1,18 @@
 //! The reference interpreter: the language's rules, applied one small step at a time.
 //!
-//! Promises: it walks the resolved syntax tree, takes no shortcuts through time, and keeps its own stacks, so no
-//! program that the front end accepts can overflow the real one. It must not know the IR, the passes or the compiled
-//! scheduler, since it is the evidence against them. With compiled programs it shares only the front end's checks
-//! and the host layer.
+//! Promises: it walks the resolved syntax tree, steps through all of the user's code, and keeps its own stacks, so no
+//! program that the front end accepts can overflow the real one. Its only shortcuts are the contracts of the prelude's
+//! functions, and a literal program gets none. It must not know the IR, the passes or the compiled scheduler, since it
+//! is the evidence against them. With compiled programs it shares only the front end's checks and the host layer.
 
+mod contracts;
 mod ending;
 mod expressions;
 mod machine;
 mod memory;
 mod observer;
 mod rank;
+mod row;
 mod scheduler;
 mod statements;
 mod task;
@@ -22,6 +24,7 @@ use stopwatch_rtlib::time::Time;
 
 pub use ending::End;
 pub use observer::{Event, Observer, WaitFor};
+pub use row::BoxId;
 pub use task::TaskId;
 pub use watch::WatchId;
 

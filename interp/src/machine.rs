@@ -10,6 +10,7 @@ use stopwatch_frontend::source::Span;
 use stopwatch_frontend::syntax::{Block, FunctionId, NameId, Tree};
 use stopwatch_rtlib::host::Host;
 
+use crate::contracts::Contracts;
 use crate::memory::{Memory, OverLimit, Place, Value};
 use crate::rank::Rank;
 use crate::scheduler::Tasks;
@@ -23,6 +24,7 @@ pub(crate) struct Machine<'p, 'o> {
     pub(crate) program: &'p Program,
     pub(crate) tree: &'p Tree,
     pub(crate) names: &'p Names,
+    pub(crate) contracts: Contracts,
     pub(crate) host: Host,
     pub(crate) memory: Memory,
     pub(crate) tasks: Tasks<'p>,
@@ -67,11 +69,14 @@ impl<'p, 'o> Machine<'p, 'o> {
         let mut tasks = Tasks::default();
         let current = tasks.add(Task::new(Rank::root(), None, top_level, steps));
 
+        let is_literal = program.is_literal() || observer.as_ref().is_some_and(|it| it.follows_the_prelude());
+        let contracts = if is_literal { Contracts::default() } else { Contracts::of(program) };
         let watches_made = 0;
         let mut machine = Self {
             program,
             tree,
             names,
+            contracts,
             host,
             memory,
             tasks,
@@ -116,11 +121,12 @@ impl<'p, 'o> Machine<'p, 'o> {
             Step::BeginForsplits(repeated) => self.begin_forsplits(repeated)?,
             Step::Turn(repeated, goal) => self.turn(repeated, goal)?,
             Step::EndCall => self.end_call(Value::ZERO),
+            Step::Finish(finish, function) => self.finish_contract(*finish, function),
         }
         Ok(())
     }
 
-    fn collect_garbage(&mut self) -> Progress {
+    pub(crate) fn collect_garbage(&mut self) -> Progress {
         let mut roots = self.globals.clone();
         let mut effort = 0;
         for task in self.tasks.iter() {

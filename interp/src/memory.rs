@@ -10,6 +10,7 @@ use stopwatch_frontend::fault::Kind;
 use stopwatch_frontend::syntax::FunctionId;
 use stopwatch_rtlib::time::Time;
 
+use crate::row::{Row, Rows};
 use crate::watch::Watch;
 
 /// The language's limit on what is alive at once.
@@ -26,6 +27,8 @@ pub(crate) enum Value {
     Number(Time),
     Watch(Rc<Watch>),
     Function(Rc<Closure>),
+    /// A place in a row. It stands for a function of the prelude's, and reaches only calls that have a contract for it.
+    Element(Rc<Row>, usize),
 }
 
 impl Value {
@@ -35,7 +38,7 @@ impl Value {
         match self {
             Self::Number(_) => Kind::Number,
             Self::Watch(_) => Kind::Watch,
-            Self::Function(_) => Kind::Function,
+            Self::Function(_) | Self::Element(..) => Kind::Function,
         }
     }
 
@@ -43,7 +46,7 @@ impl Value {
     pub(crate) fn captures(&self) -> &[Place] {
         match self {
             Self::Function(closure) => &closure.captures,
-            Self::Number(_) | Self::Watch(_) => &[],
+            Self::Number(_) | Self::Watch(_) | Self::Element(..) => &[],
         }
     }
 
@@ -52,6 +55,7 @@ impl Value {
         match self {
             Self::Number(_) => 0,
             Self::Watch(watch) => size_of::<Watch>() / Rc::strong_count(watch),
+            Self::Element(row, _) => size_of::<Row>() / Rc::strong_count(row),
             Self::Function(closure) => {
                 (size_of::<Closure>() + size_of_val(&*closure.captures)) / Rc::strong_count(closure)
             }
@@ -78,6 +82,7 @@ pub(crate) struct Memory {
     free: Vec<Place>,
     /// How many more variables may be made before a collection is due.
     allowance: usize,
+    pub(crate) rows: Rows,
 }
 
 /// More is alive than the language allows.
@@ -100,6 +105,19 @@ impl Memory {
 
     pub(crate) fn at(&mut self, place: Place) -> &mut Option<Value> {
         &mut self.values[place.0 as usize]
+    }
+
+    /// The place in a row that a value holds, if it is a box or an array that a contract made.
+    pub(crate) fn element_in(&self, value: &Value) -> Option<(&Rc<Row>, usize)> {
+        let [Place(captured)] = value.captures() else { return None };
+        let Some(Value::Element(row, index)) = &self.values[*captured as usize] else { return None };
+        Some((row, *index))
+    }
+
+    /// Counts a new array's elements as so many variables made, and tells whether a collection should come first.
+    pub(crate) fn charge(&mut self, elements: usize) -> bool {
+        self.allowance = self.allowance.saturating_sub(elements);
+        self.collection_is_due() || !self.rows.has_room_for(elements)
     }
 
     pub(crate) fn collection_is_due(&self) -> bool {

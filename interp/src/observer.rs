@@ -4,7 +4,7 @@ use stopwatch_frontend::source::Span;
 use stopwatch_frontend::syntax::{FunctionId, NameId, Operator};
 use stopwatch_rtlib::time::Time;
 
-use crate::{TaskId, WatchId};
+use crate::{BoxId, TaskId, WatchId};
 
 /// Something that follows a run.
 pub trait Observer {
@@ -13,6 +13,12 @@ pub trait Observer {
 
     /// Whether the run should stop before its next step.
     fn has_seen_enough(&self) -> bool;
+
+    /// Whether it must hear all that happens inside the prelude. If not, a call there may be just one sleep, and it
+    /// hears of boxes, unless the program is literal.
+    fn follows_the_prelude(&self) -> bool {
+        true
+    }
 }
 
 /// One thing that happens to a task. A span is the text that causes it, which may be in the prelude.
@@ -42,6 +48,12 @@ pub enum Event {
     NamesWatch { watch: WatchId, name: NameId },
     /// It has applied `start`, `stop`, `split` or `time` to a watch.
     UsesWatch { watch: WatchId, operator: Operator, reading: Time, span: Span },
+    /// It makes a box that holds a value, or with none an array.
+    MakesBox { boxes: BoxId, value: Option<Time>, span: Span },
+    /// It assigns a box, an array or an element of one to a variable or a parameter.
+    NamesBox { boxes: BoxId, name: NameId },
+    /// It puts a value into a box, or into an element of an array. The span is in the user's files.
+    SetsBox { boxes: BoxId, index: usize, value: Time, span: Span },
     /// It writes a character.
     Writes { character: char, span: Span },
     /// It takes a key.

@@ -90,6 +90,18 @@ impl<'p> Machine<'p, '_> {
         self.choose_task()
     }
 
+    /// Sleeps without leaving the turn, if no other task could take it before the deadline has passed.
+    pub(crate) fn sleep_alone(&mut self, deadline: Time) -> bool {
+        let is_alone = self.tasks.ready.is_empty()
+            && self.tasks.awaiting_keys.is_empty()
+            && self.tasks.first_sleeper().is_none_or(|(until, _)| until > deadline);
+        let has_slept = is_alone && self.host.advance(Some(deadline), false).is_ok();
+        if has_slept {
+            self.tell(Event::Runs);
+        }
+        has_slept
+    }
+
     /// Lets tasks run whose splits have come. The current task keeps the turn only if it is before them all.
     pub(crate) fn release(&mut self, released: Vec<TaskId>) -> Progress {
         if released.is_empty() {

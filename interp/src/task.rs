@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use stopwatch_frontend::source::Span;
-use stopwatch_frontend::syntax::{Expression, Loop, NameId, Operator, Statement};
+use stopwatch_frontend::syntax::{Expression, FunctionId, Loop, NameId, Operator, Statement};
 use stopwatch_rtlib::time::Time;
 
+use crate::contracts::Finish;
 use crate::memory::{Closure, Place, Slot, Value};
 use crate::rank::Rank;
 use crate::watch::Goal;
@@ -62,6 +63,8 @@ pub(crate) enum Step<'p> {
     Turn(&'p Loop, Option<Rc<Goal>>),
     /// The end of a function's body. A `return` unwinds to this step.
     EndCall,
+    /// The end of a call that is taken by contract.
+    Finish(Box<Finish>, FunctionId),
 }
 
 /// One call of a function. The tasks that it starts share it.

@@ -18,8 +18,7 @@ pub(crate) struct Watch {
     /// What it read when it was last stopped.
     stopped_at: Cell<Time>,
     running_since: Cell<Option<Time>>,
-    /// One at a time, a count cannot reach the end of 64 bits.
-    splits: Cell<u64>,
+    splits: Cell<u128>,
     /// The tasks in a `forsplits` with an empty body, by the count that each waits for.
     pub(crate) waiters: RefCell<BTreeMap<(u128, Rank), TaskId>>,
 }
@@ -41,7 +40,7 @@ impl Watch {
     }
 
     pub(crate) fn splits(&self) -> u128 {
-        self.splits.get().into()
+        self.splits.get()
     }
 
     pub(crate) fn start(&self, now: Time) {
@@ -51,6 +50,11 @@ impl Watch {
     pub(crate) fn stop(&self, now: Time) {
         self.stopped_at.set(self.reading(now));
         self.running_since.set(None);
+    }
+
+    /// Adds splits to a watch of the prelude's, for which no task waits.
+    pub(crate) fn add_unawaited_splits(&self, count: u128) {
+        self.splits.update(|splits| splits.saturating_add(count));
     }
 
     /// Adds a split, and gives the tasks that this releases.

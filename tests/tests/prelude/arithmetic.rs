@@ -109,13 +109,13 @@ fn check(engines: &[Engine], operations: &[Operation], count: usize, operands: f
 }
 
 /// A number with up to `digits` whole digits. Half of them are whole, and the others have one to nine places.
-fn number(rng: &mut Rng, digits: u32) -> u128 {
+pub(crate) fn number(rng: &mut Rng, digits: u32) -> u128 {
     let limit = 10_u128.pow(rng.u32(0..=digits) + 9);
     let step = if rng.bool() { ONE } else { 10_u128.pow(rng.u32(0..9)) };
     rng.u128(0..limit) / step * step
 }
 
-fn decimal(nanos: u128) -> String {
+pub(crate) fn decimal(nanos: u128) -> String {
     Number::from_nanos(nanos).expect("it is in range").to_string()
 }
 

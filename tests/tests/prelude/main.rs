@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod cells;
+mod contracts;
 mod faults;
 mod reference;
 

@@ -93,6 +93,10 @@ impl Observer for Recorder<'_> {
     fn has_seen_enough(&self) -> bool {
         self.limit_reached.is_some()
     }
+
+    fn follows_the_prelude(&self) -> bool {
+        self.settings.expand_prelude
+    }
 }
 
 impl<'p> Recorder<'p> {

@@ -1,0 +1,227 @@
+//! Contracts: a call of the prelude taken as its value and its duration, with one sleep in place of its steps.
+//!
+//! No other task can tell the difference, since the watches that these functions work on are their own. A contract
+//! covers the plain cases only. Where it declines, as for a wrong kind or a divisor of 0, nothing has happened yet and
+//! the text runs. The text's own calls may then be taken by contract, so no loop in it steps by the size of a number.
+
+mod boxes;
+mod clock;
+
+use std::rc::Rc;
+
+use cranelift_entity::SecondaryMap;
+use stopwatch_frontend::Program;
+use stopwatch_frontend::source::Span;
+use stopwatch_frontend::syntax::FunctionId;
+use stopwatch_rtlib::time::Time;
+
+use self::boxes::{BoxContract, Literals};
+use self::clock::{Clock, ONE};
+use crate::machine::{Machine, Progress};
+use crate::memory::Value;
+use crate::task::Step;
+use crate::watch::Watch;
+use crate::{Event, WaitFor};
+
+/// From a function's arguments, if all are numbers, to its value.
+type Calculation = fn(&mut Clock, [u128; 3]) -> Option<u128>;
+/// Does what a function does before its first sleep, and says what it does after its last.
+type Procedure = fn(&mut Clock, &[Value]) -> Option<Finish>;
+
+const CALCULATIONS: [(&str, Calculation); 20] = [
+    ("add", |clock, [a, b, _]| Some(clock.add(a, b))),
+    ("sub", |clock, [a, b, _]| Some(clock.sub(a, b))),
+    ("min", |clock, [a, b, _]| Some(clock.min(a, b))),
+    ("max", |clock, [a, b, _]| Some(clock.max(a, b))),
+    ("mul", |clock, [a, b, _]| clock.mul(a, b)),
+    ("div", |clock, [a, b, _]| clock.div(a, b)),
+    ("mod", |clock, [a, b, _]| clock.remainder(a, b).map(|(_, rest)| rest)),
+    ("floor", |clock, [n, ..]| clock.portion(n, ONE, ONE)),
+    ("_portion", |clock, [n, unit, gain]| clock.portion(n, unit, gain)),
+    ("eq", |clock, [a, b, _]| truth(!clock.ne(a, b))),
+    ("ne", |clock, [a, b, _]| truth(clock.ne(a, b))),
+    ("lt", |clock, [a, b, _]| truth(clock.lt(a, b))),
+    ("le", |clock, [a, b, _]| truth(!clock.lt(b, a))),
+    ("gt", |clock, [a, b, _]| truth(clock.lt(b, a))),
+    ("ge", |clock, [a, b, _]| truth(!clock.lt(a, b))),
+    ("not", |_, [a, ..]| truth(a == 0)),
+    ("and", |_, [a, b, _]| truth(a != 0 && b != 0)),
+    ("or", |_, [a, b, _]| truth(a != 0 || b != 0)),
+    ("_beyond", |_, [key, code, _]| truth(count(key) > count(code))),
+    ("_between", |_, [key, after, last]| truth(count(after) < count(key) && count(key) <= count(last))),
+];
+
+const PROCEDURES: [(&str, Procedure); 6] = [
+    ("print", print),
+    ("_advance", advance),
+    ("_advance_times", advance_times),
+    ("_raise", raise),
+    ("_remainder", remainder),
+    ("_take_ticket", take_ticket),
+];
+
+#[derive(Clone, Copy)]
+enum Contract {
+    Calculation(Calculation),
+    Procedure(Procedure),
+    Box(BoxContract, Literals),
+}
+
+/// The contracts in force, by the prelude's own definitions. The default is none.
+#[derive(Default)]
+pub(crate) struct Contracts(SecondaryMap<FunctionId, Option<Contract>>);
+
+/// What is left of a call when its time has passed.
+pub(crate) enum Finish {
+    Give(Time),
+    Stop(Rc<Watch>),
+    Write(String, Time),
+    Issue { issued: Rc<Watch>, voided: Rc<Watch> },
+}
+
+impl Contracts {
+    pub(crate) fn of(program: &Program) -> Self {
+        let calculations = CALCULATIONS.map(|(name, rule)| (name, Contract::Calculation(rule)));
+        let procedures = PROCEDURES.map(|(name, rule)| (name, Contract::Procedure(rule)));
+        let named = calculations.into_iter().chain(procedures);
+        let timed = named.filter_map(|(name, contract)| Some((program.prelude_function(name)?, contract)));
+
+        let mut contracts = SecondaryMap::new();
+        for (function, contract) in timed.chain(boxes::contracts(program).into_iter().flatten()) {
+            contracts[function] = Some(contract);
+        }
+        Self(contracts)
+    }
+}
+
+impl Machine<'_, '_> {
+    /// Takes the call at `span` by its contract, if it has one that covers these arguments. They are the task's last
+    /// values, from `first` on, and the callee is before them.
+    pub(crate) fn call_by_contract(&mut self, function: FunctionId, first: usize, span: Span) -> Progress<bool> {
+        let Some(contract) = self.contracts.0[function] else { return Ok(false) };
+        let (arguments, mut clock) = (&self.tasks[self.current].values[first..], Clock(self.host.now.0));
+        let finish = match contract {
+            Contract::Calculation(rule) => numbers(arguments).and_then(|all| rule(&mut clock, all)).map(give),
+            Contract::Procedure(rule) => rule(&mut clock, arguments),
+            Contract::Box(contract, literals) => return self.use_box(contract, literals, first, span),
+        };
+        let Some(finish) = finish else { return Ok(false) };
+        self.task().values.truncate(first - 1);
+
+        let (deadline, text) = (Time(clock.0), self.tree.functions[function].span);
+        if deadline > self.host.now {
+            self.tell(Event::Waits { reason: WaitFor::Sleep(Time(deadline.0 - self.host.now.0)), span: text });
+            if !self.sleep_alone(deadline) {
+                self.next(Step::Finish(Box::new(finish), function));
+                return self.sleep_until(deadline, span).map(|()| true);
+            }
+        }
+        self.finish_contract(finish, function);
+        Ok(true)
+    }
+
+    pub(crate) fn finish_contract(&mut self, finish: Finish, function: FunctionId) {
+        let result = match finish {
+            Finish::Give(result) => result,
+            Finish::Stop(watch) => {
+                watch.stop(self.host.now);
+                Time::ZERO
+            }
+            Finish::Write(text, result) => {
+                text.chars().for_each(|character| self.write(character, self.tree.functions[function].span));
+                result
+            }
+            Finish::Issue { issued, voided } => {
+                issued.stop(self.host.now);
+                let ticket = issued.reading(self.host.now);
+                let missing = count(ticket.0).saturating_sub(issued.splits());
+                issued.add_unawaited_splits(missing);
+                voided.add_unawaited_splits(missing);
+                if missing > 0 { ticket } else { Time::ZERO }
+            }
+        };
+        self.push(Value::Number(result));
+        self.tell(Event::Returns);
+    }
+}
+
+/// Up to three arguments, with 0 for the rest.
+fn numbers(arguments: &[Value]) -> Option<[u128; 3]> {
+    let mut numbers = [0; 3];
+    for (number, argument) in numbers.iter_mut().zip(arguments) {
+        let Value::Number(Time(nanos)) = argument else { return None };
+        *number = *nanos;
+    }
+    Some(numbers)
+}
+
+/// A number as `forsplits` counts it: rounded up.
+fn count(number: u128) -> u128 {
+    number.div_ceil(ONE)
+}
+
+#[expect(clippy::unnecessary_wraps, reason = "it ends a `Calculation`")]
+fn truth(holds: bool) -> Option<u128> {
+    Some(if holds { ONE } else { 0 })
+}
+
+fn give(number: u128) -> Finish {
+    Finish::Give(Time(number))
+}
+
+fn print(clock: &mut Clock, arguments: &[Value]) -> Option<Finish> {
+    let [Value::Number(n)] = arguments else { return None };
+    Some(Finish::Write(clock.print(n.0)?, *n))
+}
+
+fn advance(clock: &mut Clock, arguments: &[Value]) -> Option<Finish> {
+    let [Value::Watch(watch), Value::Number(amount)] = arguments else { return None };
+    watch.start(Time(clock.0));
+    clock.sleep(amount.0);
+    Some(Finish::Stop(Rc::clone(watch)))
+}
+
+fn advance_times(clock: &mut Clock, arguments: &[Value]) -> Option<Finish> {
+    let [Value::Watch(watch), Value::Number(amount), Value::Number(turns @ Time(1..))] = arguments else { return None };
+    watch.start(Time(clock.0));
+    clock.repeat(count(turns.0), [amount.0]);
+    Some(Finish::Stop(Rc::clone(watch)))
+}
+
+fn raise(_: &mut Clock, arguments: &[Value]) -> Option<Finish> {
+    let [Value::Watch(watch), Value::Number(goal)] = arguments else { return None };
+    watch.add_unawaited_splits(count(goal.0).saturating_sub(watch.splits()));
+    Some(give(0))
+}
+
+fn remainder(clock: &mut Clock, arguments: &[Value]) -> Option<Finish> {
+    let [Value::Number(n), Value::Number(unit), Value::Watch(strides)] = arguments else { return None };
+    let (times, rest) = clock.remainder(n.0, unit.0)?;
+    strides.add_unawaited_splits(times + 1);
+    Some(give(rest))
+}
+
+/// These watches are shared by a cell's writers, so this keeps to the text's moments: it has only the one sleep.
+fn take_ticket(clock: &mut Clock, arguments: &[Value]) -> Option<Finish> {
+    let [Value::Watch(issued), Value::Watch(voided)] = arguments else { return None };
+    issued.start(Time(clock.0));
+    clock.sleep(ONE);
+    Some(Finish::Issue { issued: Rc::clone(issued), voided: Rc::clone(voided) })
+}
+
+#[cfg(test)]
+mod tests {
+    use stopwatch_frontend::source::Sources;
+
+    use super::*;
+
+    #[test]
+    fn every_contract_has_its_function_in_the_prelude() {
+        let program = Program::analyse(Sources::new(true));
+        let names = CALCULATIONS.map(|(name, _)| name).into_iter().chain(PROCEDURES.map(|(name, _)| name));
+        for name in names {
+            assert!(program.prelude_function(name).is_some(), "{name}");
+        }
+        assert!(boxes::contracts(&program).is_some());
+    }
+}

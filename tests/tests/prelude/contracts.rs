@@ -1,0 +1,152 @@
+//! The interpreter's contracts against the prelude's text: stepped through where numbers are small, and compiled
+//! with `--literal` where they are large.
+
+use fastrand::Rng;
+use stopwatch_tests::{Engine, Folder, Input, Outcome, Setup, runner};
+
+use crate::arithmetic::{decimal, number};
+
+/// Between them they reach every contract for numbers, the private ones through fractions, roots and powers.
+const CALLS: [&str; 19] = [
+    "add(a, b)",
+    "sub(a, b)",
+    "min(a, b)",
+    "max(a, b)",
+    "mul(a, b)",
+    "mul(floor(a), floor(b))",
+    "if(b, () { return div(a, b) })",
+    "if(b, () { return mod(a, b) })",
+    "sqrt(a)",
+    "eq(a, b)",
+    "ne(a, b)",
+    "lt(a, b)",
+    "le(a, b)",
+    "gt(a, b)",
+    "ge(a, b)",
+    "not(a)",
+    "and(a, b)",
+    "or(a, b)",
+    "print(a)",
+];
+
+/// The interpreter must do all that the text does on `literal`. Gives what that was.
+#[track_caller]
+fn assert_kept(literal: Engine, source: &str, input: &str) -> Outcome {
+    let (folder, setup) = (Folder::new(), Setup { input: Input::Bytes(input.into()), max_time: None });
+    let program = folder.write("program.sw", source);
+    let by_contract = runner().run(Engine::Interpreter, &program, &setup).unwrap();
+    let by_text = runner().with_flag("--literal").run(literal, &program, &setup).unwrap();
+    let [ours, theirs] = [&by_contract, &by_text].map(|outcome| String::from_utf8_lossy(&outcome.output));
+    for (line, (ours, theirs)) in (1..).zip(ours.lines().zip(theirs.lines())) {
+        assert_eq!(ours, theirs, "in line {line} of the output of\n{source}\ngiven\n{input}");
+    }
+    assert_eq!((ours.len(), by_contract.status()), (theirs.len(), by_text.status()), "{source}");
+    assert_eq!((&by_contract.errors, by_contract.clock), (&by_text.errors, by_text.clock), "{source}");
+    by_contract
+}
+
+/// Writes the value and the duration of each call, for `count` pairs of operands.
+fn check_calls(literal: Engine, count: usize, operands: fn(&mut Rng) -> (u128, u128)) {
+    let reports = CALLS.map(|call| format!("report(() {{ return {call} }})")).join("\n");
+    let source = format!(
+        "report(f) {{ w = watch start w value = f() stop w out 32 print(value) out 32 println(time w) }}
+         Main() {{ times({count}, (i) {{ a = read_number() b = read_number() {reports} }}) }}"
+    );
+    let mut rng = Rng::with_seed(count as u64);
+    let pairs = (0..count).map(|_| operands(&mut rng)).map(|(a, b)| format!("{} {}\n", decimal(a), decimal(b)));
+    let outcome = assert_kept(literal, &source, &pairs.collect::<String>());
+    assert_eq!(outcome.status(), Some(0), "{}", outcome.stderr);
+}
+
+#[test]
+fn small_calls_give_the_value_and_take_the_time_that_stepping_does() {
+    check_calls(Engine::Interpreter, 60, |rng| {
+        let [a, b] = [2, 1].map(|digits| number(rng, digits));
+        let b = if b < 50_000_000 { 0 } else { b };
+        [(a, b), (b, b), (b * rng.u128(0..4), b)][rng.usize(0..3)]
+    });
+}
+
+#[test]
+fn large_calls_give_the_value_and_take_the_time_that_the_compiled_text_does() {
+    check_calls(Engine::Optimised, 400, |rng| {
+        let digits = rng.u32(0..=22);
+        let (a, b) = (number(rng, digits), number(rng, 23 - digits));
+        if rng.bool() { (a, b) } else { (b, a) }
+    });
+}
+
+#[test]
+fn powers_and_cancelled_sets_of_any_size_end_at_once() {
+    let source = "Main() {
+        println(pow(1e9, 2)) println(pow(1.000000001, 1e9)) println(pow(3, 50))
+        c = cell(1e15)
+        for(0, 12, 1, (i) {
+            timeout(add(0.5, mul(floor(div(i, 2)), 7e14)), () { set(c, add(2e15, i)) }, 0)
+            sleep 1e12
+            println(set(c, i))
+        })
+    }";
+    assert_eq!(assert_kept(Engine::Optimised, source, "").status(), Some(0));
+}
+
+#[test]
+fn racing_and_cancelled_calls_keep_the_order_of_tasks() {
+    let mut rng = Rng::with_seed(11);
+    let mut call = || {
+        let (a, b, limit) = (rng.u32(0..9), rng.u32(1..5), f64::from(rng.u32(0..60)) / 2.0);
+        let call = match rng.u32(0..4) {
+            0 => "set(c, a)",
+            1 => "set(shared, add(get(shared), get(c)))",
+            _ => CALLS[rng.usize(..CALLS.len())],
+        };
+        format!("print(timeout({limit}, () {{ a = {a} b = {b} return {call} }}, 99))")
+    };
+    let mut task = |mark: u32| format!("do {{ {} out {mark} {} out {mark} }}", call(), call());
+    let races: String =
+        (0..150).map(|_| format!("parallel {{ {} {} {} }} out 10\n", task(97), task(98), task(99))).collect();
+    let source = format!("Main() {{ c = cell(3) shared = box(0)\n{races} }}");
+    assert_eq!(assert_kept(Engine::Interpreter, &source, "").status(), Some(0));
+}
+
+#[test]
+fn of_two_calls_that_overflow_the_same_one_is_blamed() {
+    let mut rng = Rng::with_seed(12);
+    let mut blamed = Vec::new();
+    for _ in 0..30 {
+        let mut task = || {
+            let (a, b) = (f64::from(rng.u32(60..90)) / 2.0, f64::from(rng.u32(2..30)) / 2.0);
+            let call = ["add(a, b)", "sub(a, b)", "mul(a, b)", "div(a, b)", "mod(a, b)", "print(a)"][rng.usize(0..6)];
+            format!("do {{ sleep 0.{} var a = {a} var b = {b} {call} }}", rng.u32(0..100))
+        };
+        let source =
+            format!("Main() {{ sleep 99999999999999999999999999970 parallel {{\n{}\n{}\n}} }}", task(), task());
+        blamed.extend(assert_kept(Engine::Interpreter, &source, "").errors.iter().map(ToString::to_string));
+    }
+    assert_eq!(blamed.len(), 30);
+    assert!(
+        [2, 3].iter().all(|line| blamed.iter().any(|error| error.ends_with(&format!("line {line}")))),
+        "{blamed:?}"
+    );
+}
+
+#[test]
+fn boxes_and_arrays_hold_what_their_logs_do() {
+    let mut rng = Rng::with_seed(13);
+    let mut place = || ["b".to_owned(), format!("a({})", f64::from(rng.u32(0..9)) / 2.0)][rng.usize(0..2)].clone();
+    let steps = (0..60).map(|step| match step % 3 {
+        0 => format!("set({}, add(get({}), {step}))\n", place(), place()),
+        1 => format!("print(second({})(first({})()))\n", place(), place()),
+        _ => format!("println(get({}))\n", place()),
+    });
+    let source = format!("Main() {{ b = box(0.5) a = array(4.5)\n{} a(4.5) }}", steps.collect::<String>());
+    assert_eq!(assert_kept(Engine::Interpreter, &source, "").status(), Some(70));
+}
+
+#[test]
+fn every_key_is_sorted_as_the_text_sorts_it() {
+    let source = "Main() { each_number((n) { println(n) }) }";
+    for key in (0..=127).filter_map(char::from_u32).chain(['\u{85}', '\u{a0}', '\u{2003}', '\u{2212}']) {
+        assert_kept(Engine::Interpreter, source, &format!("1.5 2{key}3 \n0{key}"));
+    }
+}
