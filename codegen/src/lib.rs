@@ -3,6 +3,8 @@
 //! Promises: the object, linked with the runtime, does exactly what the language says at every optimisation
 //! level, and no pass looks at a function's name. It must not know about files, linkers or the interpreter.
 
+mod analysis;
+mod edit;
 mod explain;
 mod layout;
 mod native;

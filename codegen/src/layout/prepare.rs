@@ -3,7 +3,7 @@
 use stopwatch_frontend::ir::{BlockId, Function, Inst, Module, Op, Placement, Values};
 
 use super::stretches::PIECE_SIZE;
-use crate::passes::split_block;
+use crate::edit::split_block;
 
 pub(crate) fn prepare(module: &mut Module) {
     for id in module.callees_first() {

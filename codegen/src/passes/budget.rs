@@ -3,34 +3,34 @@
 //! Running out changes only speed: a uniform loop that gets no closed form is still skipped.
 
 /// An amount of code, as [`Function::size`](stopwatch_frontend::ir::Function::size) counts it.
-pub(super) struct Budget(usize);
+pub(crate) struct Budget(usize);
 
 impl Budget {
     /// Small programs never come near this.
     const BASE: usize = 30_000;
 
     /// For inlining: as much again as the program had.
-    pub(super) fn for_inlining(program_size: usize) -> Self {
+    pub(crate) fn for_inlining(program_size: usize) -> Self {
         Self(Self::BASE + program_size)
     }
 
     /// For pure forms, whose code goes through the passes several times.
-    pub(super) fn for_pure_forms(program_size: usize) -> Self {
+    pub(crate) fn for_pure_forms(program_size: usize) -> Self {
         Self(Self::BASE + program_size / 16)
     }
 
     /// For the pure forms of functions that run once and only have uniform loops, which gain little.
-    pub(super) fn for_cold_forms() -> Self {
+    pub(crate) fn for_cold_forms() -> Self {
         Self(Self::BASE / 4)
     }
 
     /// Whether preparing more work would most likely be in vain.
-    pub(super) fn is_low(&self) -> bool {
+    pub(crate) fn is_low(&self) -> bool {
         self.0 < Self::BASE / 100
     }
 
     /// Returns whether there was that much left.
-    pub(super) fn spend(&mut self, size: usize) -> bool {
+    pub(crate) fn spend(&mut self, size: usize) -> bool {
         self.0.checked_sub(size).inspect(|&left| self.0 = left).is_some()
     }
 }

@@ -1,39 +1,18 @@
 //! The passes over the IR, one to a file. [`pipeline`] has their order.
 
-mod algebra;
 mod budget;
-mod closed_form;
-mod collapse;
-mod edit;
-mod effects;
-mod escape;
-mod flatten;
-mod fold;
-mod inline;
-mod linear;
-mod loops;
-mod multiplex;
-mod narrow;
-mod offsets;
-mod outline;
+mod calls;
 mod pipeline;
-mod scalars;
-mod select;
-mod shortcut;
-mod skip;
-mod sleepers;
-mod ssa;
-mod thread;
-mod tidy;
-mod uniform;
-mod unused_results;
+mod pure;
+mod simplify;
+mod skipping;
+mod tasks;
 
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::Type;
 use stopwatch_frontend::number::Number;
 use stopwatch_frontend::source::Span;
 
-pub(crate) use self::edit::split_block;
 pub(crate) use self::pipeline::run;
 
 pub(crate) const SECOND: u128 = Number::NANOS_PER_UNIT;

@@ -5,15 +5,26 @@ mod pure;
 use cranelift_entity::EntitySet;
 use stopwatch_frontend::ir::{FuncId, Function, Inst, Module, Op};
 
-use super::budget::Budget;
-use super::collapse::PureForms;
-use super::edit::has_fork;
-use super::effects::Summaries;
-use super::escape::Escapes;
-use super::inline::Inliner;
-use super::{
-    Pass, Record, edit, flatten, fold, multiplex, offsets, scalars, select, skip, thread, tidy, uniform, unused_results,
-};
+use crate::analysis::effects::Summaries;
+use crate::edit;
+use crate::edit::has_fork;
+use crate::passes::Pass;
+use crate::passes::Record;
+use crate::passes::budget::Budget;
+use crate::passes::calls::escape::Escapes;
+use crate::passes::calls::inline::Inliner;
+use crate::passes::calls::unused_results;
+use crate::passes::pure::collapse::PureForms;
+use crate::passes::simplify::fold;
+use crate::passes::simplify::offsets;
+use crate::passes::simplify::scalars;
+use crate::passes::simplify::select;
+use crate::passes::simplify::thread;
+use crate::passes::simplify::tidy;
+use crate::passes::skipping::skip;
+use crate::passes::skipping::uniform;
+use crate::passes::tasks::flatten;
+use crate::passes::tasks::multiplex;
 use crate::{Error, Options};
 
 /// A longer function only gets the passes whose cost is strictly linear.

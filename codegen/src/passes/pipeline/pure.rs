@@ -7,11 +7,19 @@ use stopwatch_frontend::source::Span;
 
 use super::Pipeline;
 use crate::Error;
-use crate::passes::edit::has_fork;
-use crate::passes::loops::{calculating_loops, forget_uniform_turn, turn_of};
-use crate::passes::outline::Outline;
-use crate::passes::shortcut::{Forms, shortcut};
-use crate::passes::{Pass, closed_form, collapse, edit, inline, narrow, select, tidy, uniform};
+use crate::analysis::loops::{calculating_loops, forget_uniform_turn, turn_of};
+use crate::edit;
+use crate::edit::has_fork;
+use crate::passes::Pass;
+use crate::passes::calls::inline;
+use crate::passes::pure::closed_form;
+use crate::passes::pure::collapse;
+use crate::passes::pure::narrow;
+use crate::passes::pure::outline::Outline;
+use crate::passes::pure::shortcut::{Forms, shortcut};
+use crate::passes::simplify::select;
+use crate::passes::simplify::tidy;
+use crate::passes::skipping::uniform;
 
 /// How often loops may be reshaped or closed in one function.
 const MAX_CLOSING_ROUNDS: usize = 24;

@@ -1,23 +1,25 @@
 //! Ways of reshaping a function that several passes share.
 
+pub(crate) mod ssa;
+
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{Block, BlockId, Cursor, Exit, ExitKind, Function, Graph, Inst, Local, Op, Value};
 
 /// Values that are to be replaced by others.
 #[derive(Default)]
-pub(super) struct Substitution {
+pub(crate) struct Substitution {
     replacements: SecondaryMap<Value, Option<Value>>,
     any: bool,
 }
 
 impl Substitution {
-    pub(super) fn insert(&mut self, old: Value, new: Value) {
+    pub(crate) fn insert(&mut self, old: Value, new: Value) {
         self.replacements[old] = Some(self.resolve(new));
         self.any = true;
     }
 
-    pub(super) fn resolve(&self, mut value: Value) -> Value {
+    pub(crate) fn resolve(&self, mut value: Value) -> Value {
         while let Some(new) = self.replacements[value] {
             value = new;
         }
@@ -25,7 +27,7 @@ impl Substitution {
     }
 
     /// Returns whether there was anything to replace.
-    pub(super) fn apply(&self, function: &mut Function) -> bool {
+    pub(crate) fn apply(&self, function: &mut Function) -> bool {
         for value in function.blocks.values_mut().filter(|_| self.any).flat_map(Block::uses_mut) {
             *value = self.resolve(*value);
         }
@@ -34,7 +36,7 @@ impl Substitution {
 }
 
 /// Drops unreachable blocks, and numbers the others and their values in reverse postorder.
-pub(super) fn compact(function: &mut Function) {
+pub(crate) fn compact(function: &mut Function) {
     let graph = Graph::of(function);
     let (mut blocks, mut types) = (PrimaryMap::new(), PrimaryMap::new());
     let mut renamed = SecondaryMap::<Value, Option<Value>>::new();
@@ -59,29 +61,29 @@ pub(crate) fn split_block(function: &mut Function, id: BlockId, at: usize) -> Bl
 }
 
 /// Hands each instruction of a block to `replace`, which adds whatever is to stand in its place.
-pub(super) fn rewrite(function: &mut Function, block: BlockId, mut replace: impl FnMut(&mut Cursor<'_>, Inst)) {
+pub(crate) fn rewrite(function: &mut Function, block: BlockId, mut replace: impl FnMut(&mut Cursor<'_>, Inst)) {
     for inst in std::mem::take(&mut function.blocks[block].body) {
         replace(&mut Cursor { function, block, span: inst.span }, inst);
     }
 }
 
 /// Adds instructions at the start of a block.
-pub(super) fn prepend(function: &mut Function, block: BlockId, add: impl FnOnce(&mut Cursor<'_>)) {
+pub(crate) fn prepend(function: &mut Function, block: BlockId, add: impl FnOnce(&mut Cursor<'_>)) {
     let rest = std::mem::take(&mut function.blocks[block].body);
     add(&mut function.at(block));
     function.blocks[block].body.extend(rest);
 }
 
-pub(super) fn can_return(function: &Function) -> bool {
+pub(crate) fn can_return(function: &Function) -> bool {
     function.blocks.values().any(|block| block.exit.kind == ExitKind::Return)
 }
 
-pub(super) fn has_fork(function: &Function) -> bool {
+pub(crate) fn has_fork(function: &Function) -> bool {
     function.blocks.values().any(|block| block.exit.kind == ExitKind::Fork)
 }
 
 /// The operation that defines each value, and its block.
-pub(super) fn definitions(function: &Function) -> SecondaryMap<Value, Option<(Op, BlockId)>> {
+pub(crate) fn definitions(function: &Function) -> SecondaryMap<Value, Option<(Op, BlockId)>> {
     let mut definitions = SecondaryMap::new();
     for (id, block) in &function.blocks {
         block
@@ -93,8 +95,8 @@ pub(super) fn definitions(function: &Function) -> SecondaryMap<Value, Option<(Op
 }
 
 /// Passes each value that leaves one of these blocks through a local, so that the blocks can be copied freely.
-/// [`promote_locals`](super::ssa::promote_locals) then restores SSA form.
-pub(super) fn demote(function: &mut Function, blocks: &[BlockId]) {
+/// [`promote_locals`](ssa::promote_locals) then restores SSA form.
+pub(crate) fn demote(function: &mut Function, blocks: &[BlockId]) {
     let mut home = SecondaryMap::<Value, Option<BlockId>>::new();
     for &id in blocks {
         function.blocks[id].definitions().for_each(|value| home[value] = Some(id));
@@ -126,7 +128,7 @@ pub(super) fn demote(function: &mut Function, blocks: &[BlockId]) {
 }
 
 /// A copy of a block that defines new values. It leads where the original does.
-pub(super) fn copy_block(function: &mut Function, original: BlockId) -> BlockId {
+pub(crate) fn copy_block(function: &mut Function, original: BlockId) -> BlockId {
     let mut block = function.blocks[original].clone();
     let fresh: FxHashMap<_, _> =
         block.definitions().map(|value| (value, function.types.push(function.types[value]))).collect();
@@ -137,17 +139,17 @@ pub(super) fn copy_block(function: &mut Function, original: BlockId) -> BlockId 
 }
 
 /// Points the edges of `from` that lead to `old` at `new`.
-pub(super) fn redirect(function: &mut Function, from: BlockId, old: BlockId, new: BlockId) {
+pub(crate) fn redirect(function: &mut Function, from: BlockId, old: BlockId, new: BlockId) {
     function.blocks[from].exit.edges.iter_mut().filter(|edge| edge.to == old).for_each(|edge| edge.to = new);
 }
 
 /// Gives a local a constant.
-pub(super) fn set_constant(code: &mut Cursor<'_>, local: Local, bits: u128) {
+pub(crate) fn set_constant(code: &mut Cursor<'_>, local: Local, bits: u128) {
     let value = code.constant(code.function.locals[local], bits);
     code.effect(Op::Set(local), &[value]);
 }
 
 /// Adds an existing instruction.
-pub(super) fn keep(code: &mut Cursor<'_>, inst: Inst) {
+pub(crate) fn keep(code: &mut Cursor<'_>, inst: Inst) {
     code.function.blocks[code.block].body.push(inst);
 }

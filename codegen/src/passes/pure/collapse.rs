@@ -9,9 +9,9 @@ use stopwatch_frontend::ir::{
     Cursor, Exit, ExitKind, FuncId, Function, Graph, Inst, Op, Site, Tasks, Turn, Type, Value,
 };
 
-use super::edit::{can_return, definitions, has_fork, keep, prepend, rewrite, set_constant};
-use super::effects::is_reference;
-use super::ssa::promote_locals;
+use crate::analysis::effects::is_reference;
+use crate::edit::ssa::promote_locals;
+use crate::edit::{can_return, definitions, has_fork, keep, prepend, rewrite, set_constant};
 
 /// A pure function that may take more steps than this is watched like a loop.
 const MAX_UNWATCHED_STEPS: usize = 20_000;
@@ -21,9 +21,9 @@ const MAX_EXPANDED_SIZE: usize = 4_000;
 
 /// The pure forms that have been made.
 #[derive(Default)]
-pub(super) struct PureForms {
+pub(crate) struct PureForms {
     /// By the function that each stands for.
-    pub(super) of: SecondaryMap<FuncId, Option<FuncId>>,
+    pub(crate) of: SecondaryMap<FuncId, Option<FuncId>>,
     /// The most steps that each takes, if they are few.
     steps: SecondaryMap<FuncId, Option<usize>>,
     /// For a function that a caller could take in to become pure: its size, with all that it must take in itself.
@@ -32,7 +32,7 @@ pub(super) struct PureForms {
 }
 
 impl PureForms {
-    pub(super) fn add(&mut self, original: FuncId, id: FuncId, pure: &Function) {
+    pub(crate) fn add(&mut self, original: FuncId, id: FuncId, pure: &Function) {
         let graph = Graph::of(pure);
         let steps = pure.callees().try_fold(pure.size(), |steps, callee| Some(steps + self.steps[callee]?));
         let loops = graph.order.iter().any(|&block| graph.is_header(block));
@@ -42,29 +42,29 @@ impl PureForms {
             .extend(pure.params().iter().any(|&param| pure.types[param] == Type::Closure).then_some(original));
     }
 
-    pub(super) fn steps(&self, pure: FuncId) -> Option<usize> {
+    pub(crate) fn steps(&self, pure: FuncId) -> Option<usize> {
         self.steps[pure]
     }
 
     /// Whether a pure function is sure to end soon.
-    pub(super) fn is_brief(&self, pure: FuncId) -> bool {
+    pub(crate) fn is_brief(&self, pure: FuncId) -> bool {
         self.steps[pure].is_some()
     }
 
     /// Whether an instruction may run before the tests that lead to it. It must end soon, and must not follow a
     /// reference that only a test of a tag makes valid.
-    pub(super) fn can_run_ahead(&self, inst: &Inst) -> bool {
+    pub(crate) fn can_run_ahead(&self, inst: &Inst) -> bool {
         !matches!(inst.op, Op::Unwrap(_)) && inst.op.callee().is_none_or(|callee| self.is_brief(callee))
     }
 
     /// Pure code makes no objects, so it cannot call a function that takes one.
-    pub(super) fn must_take_in(&self, callee: FuncId) -> bool {
+    pub(crate) fn must_take_in(&self, callee: FuncId) -> bool {
         self.of[callee].is_none() || self.takes_objects.contains(callee)
     }
 
     /// A callee with no pure form may have one as part of a caller that owns its watches and variables.
     /// Gives how much code a function must take in for that reason; nothing if it plainly is not isolated.
-    pub(super) fn assess(&mut self, id: FuncId, function: &Function) -> Option<usize> {
+    pub(crate) fn assess(&mut self, id: FuncId, function: &Function) -> Option<usize> {
         let mut growth = 0;
         for inst in function.insts() {
             match inst.op {
@@ -81,7 +81,7 @@ impl PureForms {
 
     /// The first step: adds a parameter for the start, and makes the function compute its calls and then sleep
     /// for as long as they take. Gives nothing if it is not isolated.
-    pub(super) fn compute_calls(&self, mut function: Function) -> Option<Function> {
+    pub(crate) fn compute_calls(&self, mut function: Function) -> Option<Function> {
         let definitions = definitions(&function);
         let tasks = Tasks::of(&function, &Graph::of(&function));
         for (id, inst) in function.blocks.iter().flat_map(|(id, block)| block.body.iter().map(move |inst| (id, inst))) {
@@ -149,7 +149,7 @@ fn pace(code: &mut Cursor<'_>, start: Value) -> Value {
 }
 
 /// The second step, once forks and objects are gone: the clock becomes a value that starts at zero.
-pub(super) fn remove_waiting(function: &mut Function) -> Option<()> {
+pub(crate) fn remove_waiting(function: &mut Function) -> Option<()> {
     let is_removable = |op: Op| op.is_pure() || matches!(op, Op::Now | Op::SleepUntil(_));
     if has_fork(function) || !function.insts().all(|inst| is_removable(inst.op)) {
         return None;
@@ -187,7 +187,7 @@ pub(super) fn remove_waiting(function: &mut Function) -> Option<()> {
 }
 
 /// Whether a pure function can return, and would never step through a uniform loop that the original skips.
-pub(super) fn is_usable(function: &Function) -> bool {
+pub(crate) fn is_usable(function: &Function) -> bool {
     // Every cycle must have the turn of an irregular loop on it: without those, the blocks can be sorted.
     let onward = |block| {
         let exit: &Exit = &function.blocks[block].exit;

@@ -6,14 +6,14 @@ use std::ops::Range;
 
 use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, Graph, Local, Op, Tasks, Type};
 
-use super::edit::{demote, set_constant};
-use super::effects::Summaries;
-use super::loops::turn_of;
 use super::sleepers::{Resumption, can_share_task, choose, end_at_sleeps};
-use super::ssa::promote_locals;
+use crate::analysis::effects::Summaries;
+use crate::analysis::loops::turn_of;
+use crate::edit::ssa::promote_locals;
+use crate::edit::{demote, set_constant};
 
 /// Beyond this, the scheduler's queue beats comparing every deadline.
-pub(super) const MAX_TASKS: usize = 8;
+pub(crate) const MAX_TASKS: usize = 8;
 const MAX_SIZE: usize = 500;
 
 /// Some neighbouring tasks of a fork.
@@ -25,7 +25,7 @@ struct Group {
 }
 
 /// Unless the function `is_repeated`, only tasks with a loop among them are worth it.
-pub(super) fn multiplex_tasks(function: &mut Function, summaries: &Summaries, is_repeated: bool) -> bool {
+pub(crate) fn multiplex_tasks(function: &mut Function, summaries: &Summaries, is_repeated: bool) -> bool {
     let mut groups = find_groups(function, summaries);
     groups.retain(|group| is_repeated || group.tasks.iter().flatten().any(|&id| turn_of(function, id).is_some()));
     if groups.is_empty() {

@@ -6,13 +6,13 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{Block, BlockId, Edge, Exit, ExitKind, FuncId, Function, Local, Op, Site, Type, Value};
 
-use super::SECOND;
-use super::edit::{definitions, demote, keep, rewrite};
-use super::loops::Loop;
-use super::ssa::promote_locals;
+use crate::analysis::loops::Loop;
+use crate::edit::ssa::promote_locals;
+use crate::edit::{definitions, demote, keep, rewrite};
+use crate::passes::SECOND;
 
 /// A function that is ready to have a loop replaced by a call.
-pub(super) struct Outline {
+pub(crate) struct Outline {
     host: Function,
     header: BlockId,
     /// The values from before the loop that it uses.
@@ -25,7 +25,7 @@ pub(super) struct Outline {
 
 impl Outline {
     /// Also gives the loop as a function. Gives nothing unless only numbers come out of it, and no watch goes in.
-    pub(super) fn of(function: &Function, found: &Loop) -> Option<(Self, Function)> {
+    pub(crate) fn of(function: &Function, found: &Loop) -> Option<(Self, Function)> {
         let defined: FxHashSet<_> = found.blocks.iter().flat_map(|&id| function.blocks[id].definitions()).collect();
         let used = found.blocks.iter().flat_map(|&id| function.blocks[id].uses());
         let inputs: BTreeSet<_> = used.filter(|value| !defined.contains(value)).collect();
@@ -113,7 +113,7 @@ impl Outline {
     }
 
     /// The function, with a call of `callee` in the loop's place.
-    pub(super) fn call(mut self, callee: FuncId) -> Function {
+    pub(crate) fn call(mut self, callee: FuncId) -> Function {
         self.host.blocks[self.header].body.clear();
         let params = self.host.blocks[self.header].params.clone();
         let taken = self.host.types.push(Type::Number);

@@ -6,8 +6,8 @@
 use cranelift_entity::SecondaryMap;
 use stopwatch_frontend::ir::{BlockId, Dominators, Edge, Function, Graph, Op, Type, Value};
 
-use super::edit::prepend;
-use super::linear::Linear;
+use crate::analysis::linear::Linear;
+use crate::edit::prepend;
 
 /// Every pair of parameters is tried, so only this many are.
 const MAX_PARAMS: usize = 16;
@@ -15,7 +15,7 @@ const MAX_PARAMS: usize = 16;
 const MAX_ADDITIONS: i128 = 4;
 
 /// Rewrites at most one parameter of each loop's header.
-pub(super) fn merge_params(function: &mut Function) -> bool {
+pub(crate) fn merge_params(function: &mut Function) -> bool {
     let graph = Graph::of(function);
     let is_candidate = |&block: &BlockId| function.blocks[block].params.len() > 1 && graph.is_header(block);
     let headers: Vec<_> = graph.order.iter().copied().filter(is_candidate).collect();

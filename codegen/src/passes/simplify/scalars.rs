@@ -3,11 +3,11 @@
 use cranelift_entity::SecondaryMap;
 use stopwatch_frontend::ir::{BlockId, Cursor, Function, Graph, Inst, Local, Op, Tasks, Type, Value};
 
-use super::SECOND;
-use super::edit::{definitions, keep, prepend, rewrite, set_constant};
-use super::effects::Summaries;
-use super::loops::{ends_uniform_turn, uniform_loops};
-use super::ssa::promote_locals;
+use crate::analysis::effects::Summaries;
+use crate::analysis::loops::{ends_uniform_turn, uniform_loops};
+use crate::edit::ssa::promote_locals;
+use crate::edit::{definitions, keep, prepend, rewrite, set_constant};
+use crate::passes::SECOND;
 
 /// The locals that stand for an object. A watch's are those of its form in memory.
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ enum Fields {
 ///
 /// An object that a uniform loop uses from turn to turn stays in memory, where skipping can reach it, unless
 /// `in_loops_too` says that the loops are to get closed forms instead.
-pub(super) fn replace_objects(function: &mut Function, in_loops_too: bool) -> bool {
+pub(crate) fn replace_objects(function: &mut Function, in_loops_too: bool) -> bool {
     let private = private_objects(function, in_loops_too);
     if private.is_empty() {
         return false;
@@ -126,7 +126,7 @@ fn watch_op(code: &mut Cursor<'_>, inst: &Inst, running: Local, base: Local, spl
 }
 
 /// Replaces each reading of the clock by the deadline that was last slept until, where that is known.
-pub(super) fn forward_clock(function: &mut Function, summaries: &Summaries) {
+pub(crate) fn forward_clock(function: &mut Function, summaries: &Summaries) {
     if !function.insts().any(|inst| inst.op == Op::Now) {
         return;
     }

@@ -3,15 +3,15 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::ir::{FuncId, Function, Op, Placement, Value, Values};
 
-use super::effects::is_reference;
+use crate::analysis::effects::is_reference;
 
 /// For each function that has been analysed, which of its parameters it may keep or give away.
 #[derive(Default)]
-pub(super) struct Escapes(SecondaryMap<FuncId, Vec<bool>>);
+pub(crate) struct Escapes(SecondaryMap<FuncId, Vec<bool>>);
 
 impl Escapes {
     /// An object and all that it holds count as one: if any of it escapes, all of it does.
-    pub(super) fn place_in_frame(&mut self, id: FuncId, function: &mut Function) -> bool {
+    pub(crate) fn place_in_frame(&mut self, id: FuncId, function: &mut Function) -> bool {
         let mut tied_to = SecondaryMap::<Value, Values>::new();
         let mut pending: Vec<Value> = function.blocks.values().flat_map(|block| block.exit.uses()).collect();
         for inst in function.insts() {

@@ -6,8 +6,8 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::ir::{Edge, Exit, ExitKind, FuncId, Function, Graph, Inst, Op, Type, Value};
 
-use super::edit::{keep, prepend, rewrite};
-use super::{SECOND, WORD_FITS_BITS, fits};
+use crate::edit::{keep, prepend, rewrite};
+use crate::passes::{SECOND, WORD_FITS_BITS, fits};
 
 const FITTING: u128 = (1 << WORD_FITS_BITS) - 1;
 const WORD_MAX: u128 = u64::MAX as u128;
@@ -17,7 +17,7 @@ fn narrow_type(ty: Type) -> Type {
 }
 
 /// The narrow form gives up wherever it would need a fraction, or a callee that has no narrow form.
-pub(super) fn narrow(wide: &Function, narrow_form: impl Fn(FuncId) -> Option<FuncId>) -> Function {
+pub(crate) fn narrow(wide: &Function, narrow_form: impl Fn(FuncId) -> Option<FuncId>) -> Function {
     let mut function = wide.clone();
     function.name = format!("{}.whole", wide.name);
     function.types.values_mut().chain(&mut function.results).for_each(|ty| *ty = narrow_type(*ty));
@@ -79,7 +79,7 @@ fn give_up_without(function: &mut Function, missing: &EntitySet<Value>) {
 /// Bounds every word from above, and adds the fewest checks that keep all sums within 64 bits.
 ///
 /// Arguments, results and the values that go round a loop always [fit](Op::Fits).
-pub(super) fn check_ranges(function: &mut Function) {
+pub(crate) fn check_ranges(function: &mut Function) {
     let graph = Graph::of(function);
     let mut ranges = Ranges { bounds: SecondaryMap::with_default(FITTING), checked: EntitySet::new() };
     let mut divisions = SecondaryMap::<Value, Option<(Value, Value)>>::new();

@@ -4,10 +4,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, Function, Graph, Op, Value, Values};
 
-use super::edit::{Substitution, compact};
+use crate::edit::{Substitution, compact};
 
 /// Returns whether anything changed that could let other passes do more.
-pub(super) fn tidy(function: &mut Function) -> bool {
+pub(crate) fn tidy(function: &mut Function) -> bool {
     let mut changed = false;
     loop {
         let shortened = simplify_branches(function) | bypass_empty_blocks(function);
@@ -20,7 +20,7 @@ pub(super) fn tidy(function: &mut Function) -> bool {
     }
 }
 
-pub(super) fn remove_dead_code(function: &mut Function) {
+pub(crate) fn remove_dead_code(function: &mut Function) {
     let mut inputs = SecondaryMap::<Value, Values>::new();
     let mut pending = Vec::from(function.params());
     for block in function.blocks.values() {

@@ -6,10 +6,10 @@
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, Function, Graph, Local, Tasks, Type};
 
-use super::edit::{copy_block, demote, has_fork};
-use super::effects::Summaries;
 use super::sleepers::{Resumption, can_share_task, choose, end_at_sleeps, only_sleeps};
-use super::ssa::promote_locals;
+use crate::analysis::effects::Summaries;
+use crate::edit::ssa::promote_locals;
+use crate::edit::{copy_block, demote, has_fork};
 
 const MAX_TASKS: usize = 6;
 /// The most code that one fork may turn into.
@@ -17,7 +17,7 @@ const MAX_SIZE: usize = 600;
 
 /// Flattens the forks that have none inside them. Skipping needs a uniform loop to be whole, so such a loop
 /// keeps its task unless `with_loops` says that it is to get a closed form.
-pub(super) fn flatten_forks(function: &mut Function, summaries: &Summaries, with_loops: bool) -> bool {
+pub(crate) fn flatten_forks(function: &mut Function, summaries: &Summaries, with_loops: bool) -> bool {
     if !has_fork(function) {
         return false;
     }

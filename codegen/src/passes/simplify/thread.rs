@@ -3,13 +3,13 @@
 use cranelift_entity::SecondaryMap;
 use stopwatch_frontend::ir::{Block, BlockId, Edge, ExitKind, Function, Graph, Op, Value};
 
-use super::edit::{copy_block, definitions, demote};
-use super::ssa::promote_locals;
+use crate::edit::ssa::promote_locals;
+use crate::edit::{copy_block, definitions, demote};
 
 const MAX_COPIED_SIZE: usize = 14;
 
 /// Gives an edge its own copy of a block whose branch it decides. Folding then removes the branch.
-pub(super) fn thread_jumps(function: &mut Function) -> bool {
+pub(crate) fn thread_jumps(function: &mut Function) -> bool {
     let graph = Graph::of(function);
     let definitions = definitions(function);
     let mut decided = Vec::new();

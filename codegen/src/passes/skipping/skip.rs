@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{Function, Op};
 
-use super::edit::prepend;
-use super::loops::uniform_loops;
+use crate::analysis::loops::uniform_loops;
+use crate::edit::prepend;
 
 /// `numbered` counts the loops of the whole program, since the runtime knows each by its number.
-pub(super) fn add_skips(function: &mut Function, numbered: &mut u32) -> bool {
+pub(crate) fn add_skips(function: &mut Function, numbered: &mut u32) -> bool {
     let loops = uniform_loops(function);
     for found in &loops {
         *numbered += 1;

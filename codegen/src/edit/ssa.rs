@@ -4,9 +4,9 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{BlockId, Dominators, Function, Graph, Local, Op, Value};
 
-use super::edit::{Substitution, compact, prepend, set_constant};
+use crate::edit::{Substitution, compact, prepend, set_constant};
 
-pub(super) fn promote_locals(function: &mut Function) {
+pub(crate) fn promote_locals(function: &mut Function) {
     compact(function);
     if function.locals.is_empty() {
         return;

@@ -6,24 +6,24 @@
 
 use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, Local, Op, Site, Type};
 
-use super::edit::{copy_block, split_block};
-use super::effects::Summaries;
-use super::loops::ends_uniform_turn;
+use crate::analysis::effects::Summaries;
+use crate::analysis::loops::ends_uniform_turn;
+use crate::edit::{copy_block, split_block};
 
 /// Whether a block waits in no other way than by a sleep of its own.
-pub(super) fn only_sleeps(function: &Function, id: BlockId, summaries: &Summaries) -> bool {
+pub(crate) fn only_sleeps(function: &Function, id: BlockId, summaries: &Summaries) -> bool {
     let block = &function.blocks[id];
     !matches!(block.exit.kind, ExitKind::Fork | ExitKind::Idle(_))
         && block.body.iter().all(|inst| matches!(inst.op, Op::SleepUntil(_)) || !summaries.of_op(inst.op).takes_time)
 }
 
 /// Whether a block only sleeps, and ends no uniform loop, which skipping needs to have a task of its own.
-pub(super) fn can_share_task(function: &Function, id: BlockId, summaries: &Summaries) -> bool {
+pub(crate) fn can_share_task(function: &Function, id: BlockId, summaries: &Summaries) -> bool {
     only_sleeps(function, id, summaries) && !ends_uniform_turn(function, id)
 }
 
 /// Cuts blocks so that each sleep is followed only by a jump, and lists the parts.
-pub(super) fn end_at_sleeps(function: &mut Function, blocks: &[BlockId]) -> Vec<BlockId> {
+pub(crate) fn end_at_sleeps(function: &mut Function, blocks: &[BlockId]) -> Vec<BlockId> {
     let mut parts = blocks.to_vec();
     for &block in blocks {
         for index in (0..function.blocks[block].body.len()).rev() {
@@ -37,15 +37,15 @@ pub(super) fn end_at_sleeps(function: &mut Function, blocks: &[BlockId]) -> Vec<
 
 /// Where a task goes on. Only one that has not begun has no sleep to finish first.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Resumption {
-    pub(super) block: BlockId,
-    pub(super) sleep: Option<Site>,
+pub(crate) struct Resumption {
+    pub(crate) block: BlockId,
+    pub(crate) sleep: Option<Site>,
 }
 
 impl Resumption {
     /// Starts a task, with code that goes after `last`, which moves on. A task that only calculates before its
     /// first sleep can do so at once, out of turn, and is then never found at its entry.
-    pub(super) fn first(function: &mut Function, entry: BlockId, deadline: Local, last: &mut BlockId) -> Self {
+    pub(crate) fn first(function: &mut Function, entry: BlockId, deadline: Local, last: &mut BlockId) -> Self {
         let mut args = Default::default();
         for original in way_to_sleep(function, entry).unwrap_or_default() {
             let copy = copy_block(function, original);
@@ -61,7 +61,7 @@ impl Resumption {
     }
 
     /// If a block ends with a sleep, makes that only note its deadline.
-    pub(super) fn take(function: &mut Function, block: BlockId, deadline: Local) -> Option<Self> {
+    pub(crate) fn take(function: &mut Function, block: BlockId, deadline: Local) -> Option<Self> {
         let block = &mut function.blocks[block];
         block.body.iter_mut().find_map(|inst| {
             let Op::SleepUntil(site) = inst.op else { return None };
@@ -71,7 +71,7 @@ impl Resumption {
     }
 
     /// A block that finishes the sleep and goes on.
-    pub(super) fn wake(self, function: &mut Function, deadline: Local) -> BlockId {
+    pub(crate) fn wake(self, function: &mut Function, deadline: Local) -> BlockId {
         let wake = function.add_block(&[]);
         let mut code = function.at(wake);
         if let Some(site) = self.sleep {
@@ -104,7 +104,7 @@ fn way_to_sleep(function: &Function, entry: BlockId) -> Option<Vec<BlockId>> {
 }
 
 /// Code that goes on in the block with the least deadline, the first of them on a tie. There must be one.
-pub(super) fn choose(function: &mut Function, mut leading: Vec<(Local, BlockId)>) -> BlockId {
+pub(crate) fn choose(function: &mut Function, mut leading: Vec<(Local, BlockId)>) -> BlockId {
     // Built from the back: each task's block becomes the code for when it leads among those compared so far.
     while leading.len() > 1
         && let Some((rival, rival_leads)) = leading.pop()

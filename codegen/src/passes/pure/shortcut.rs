@@ -3,18 +3,18 @@
 use stopwatch_frontend::ir::{BlockId, Cursor, Exit, FuncId, Function, Module, Op, Site, Type, Value};
 use stopwatch_frontend::number::Number;
 
-use super::WORD_FITS_BITS;
+use crate::passes::WORD_FITS_BITS;
 
 /// The forms of one function, fastest first.
-pub(super) struct Forms {
-    pub(super) narrow: Option<FuncId>,
-    pub(super) wide: FuncId,
-    pub(super) original: FuncId,
+pub(crate) struct Forms {
+    pub(crate) narrow: Option<FuncId>,
+    pub(crate) wide: FuncId,
+    pub(crate) original: FuncId,
     /// Whether the pure forms are sure to end soon, and so never look at the horizon.
-    pub(super) brief: bool,
+    pub(crate) brief: bool,
 }
 
-pub(super) fn shortcut(module: &Module, forms: &Forms) -> Function {
+pub(crate) fn shortcut(module: &Module, forms: &Forms) -> Function {
     let original = &module.functions[forms.original];
     let (params, results) = (original.types_of(original.params()), original.results.clone());
     let mut function = Function::new(format!("{}.shortcut", original.name), original.span, &params, results.clone());

@@ -8,23 +8,23 @@ const MAX_TERMS: usize = 24;
 
 /// `constant + coefficient * value + ...`, over the integers. Every value is taken to be at least zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Linear {
-    pub(super) constant: i128,
+pub(crate) struct Linear {
+    pub(crate) constant: i128,
     /// Sorted by value, and no coefficient is zero.
-    pub(super) terms: SmallVec<[(Value, i128); 2]>,
+    pub(crate) terms: SmallVec<[(Value, i128); 2]>,
 }
 
 impl Linear {
-    pub(super) fn constant(constant: i128) -> Self {
+    pub(crate) fn constant(constant: i128) -> Self {
         Self { constant, terms: SmallVec::new() }
     }
 
-    pub(super) fn of(value: Value) -> Self {
+    pub(crate) fn of(value: Value) -> Self {
         Self { constant: 0, terms: [(value, 1)].into_iter().collect() }
     }
 
     /// `self + factor * other`, unless it is too long or a number in it too large.
-    pub(super) fn plus(&self, factor: i128, other: &Self) -> Option<Self> {
+    pub(crate) fn plus(&self, factor: i128, other: &Self) -> Option<Self> {
         let scaled =
             |old: i128, added: i128| old.checked_add(added.checked_mul(factor)?).filter(|&sum| sum != i128::MIN);
         let mut sum = Self { constant: scaled(self.constant, other.constant)?, terms: self.terms.clone() };
@@ -38,29 +38,29 @@ impl Linear {
         (sum.terms.len() <= MAX_TERMS).then_some(sum)
     }
 
-    pub(super) fn minus(&self, other: &Self) -> Option<Self> {
+    pub(crate) fn minus(&self, other: &Self) -> Option<Self> {
         self.plus(-1, other)
     }
 
-    pub(super) fn times(&self, factor: i128) -> Option<Self> {
+    pub(crate) fn times(&self, factor: i128) -> Option<Self> {
         Self::default().plus(factor, self)
     }
 
-    pub(super) fn as_constant(&self) -> Option<i128> {
+    pub(crate) fn as_constant(&self) -> Option<i128> {
         self.terms.is_empty().then_some(self.constant)
     }
 
-    pub(super) fn as_value(&self) -> Option<Value> {
+    pub(crate) fn as_value(&self) -> Option<Value> {
         if let (0, &[(value, 1)]) = (self.constant, &self.terms[..]) { Some(value) } else { None }
     }
 
     /// Whether nothing in it is subtracted.
-    pub(super) fn is_plain_sum(&self) -> bool {
+    pub(crate) fn is_plain_sum(&self) -> bool {
         self.constant >= 0 && self.terms.iter().all(|term| term.1 > 0)
     }
 
     /// What is added and what is subtracted, as two plain sums.
-    pub(super) fn sides(&self) -> [Self; 2] {
+    pub(crate) fn sides(&self) -> [Self; 2] {
         [1, -1].map(|sign| Self {
             constant: (sign * self.constant).max(0),
             terms: self
@@ -73,7 +73,7 @@ impl Linear {
     }
 
     /// How many parts it has.
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.terms.len() + usize::from(self.constant != 0)
     }
 }

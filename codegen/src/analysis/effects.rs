@@ -4,18 +4,18 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{Block, ExitKind, FuncId, Function, Op, Type};
 
-use super::edit::{definitions, keep, rewrite};
+use crate::edit::{definitions, keep, rewrite};
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Effects {
-    pub(super) writes: bool,
-    pub(super) takes_keys: bool,
-    pub(super) takes_time: bool,
-    pub(super) assigns_globals: bool,
+pub(crate) struct Effects {
+    pub(crate) writes: bool,
+    pub(crate) takes_keys: bool,
+    pub(crate) takes_time: bool,
+    pub(crate) assigns_globals: bool,
     /// Whether it may assign a variable that it reaches through its arguments.
-    pub(super) assigns_others: bool,
+    pub(crate) assigns_others: bool,
     /// Whether it may take the reading of a watch that is older than the call.
-    pub(super) reads_watches: bool,
+    pub(crate) reads_watches: bool,
 }
 
 impl Effects {
@@ -33,7 +33,7 @@ impl Effects {
 
 /// The effects of the functions that have been through the passes.
 #[derive(Default)]
-pub(super) struct Summaries {
+pub(crate) struct Summaries {
     effects: SecondaryMap<FuncId, Effects>,
     ignored_params: SecondaryMap<FuncId, Vec<usize>>,
     /// The functions that may get a reference from a global.
@@ -41,13 +41,13 @@ pub(super) struct Summaries {
 }
 
 /// Whether values of a type can lead to a watch or a variable.
-pub(super) fn is_reference(ty: Type) -> bool {
+pub(crate) fn is_reference(ty: Type) -> bool {
     matches!(ty, Type::Watch | Type::Cell | Type::Closure | Type::Any)
 }
 
 impl Summaries {
     /// The effects of an operation, but for those that depend on which object it works on.
-    pub(super) fn of_op(&self, op: Op) -> Effects {
+    pub(crate) fn of_op(&self, op: Op) -> Effects {
         match op {
             Op::Call(callee, _) => self.effects[callee],
             _ => Effects {
@@ -59,7 +59,7 @@ impl Summaries {
         }
     }
 
-    pub(super) fn add(&mut self, id: FuncId, function: &Function) {
+    pub(crate) fn add(&mut self, id: FuncId, function: &Function) {
         let definitions = definitions(function);
         let takes_time =
             function.blocks.values().any(|block| matches!(block.exit.kind, ExitKind::Fork | ExitKind::Idle(_)));
@@ -87,7 +87,7 @@ impl Summaries {
     }
 
     /// Lets a new function stand for another.
-    pub(super) fn alias(&mut self, id: FuncId, original: FuncId) {
+    pub(crate) fn alias(&mut self, id: FuncId, original: FuncId) {
         self.effects[id] = self.effects[original];
     }
 
@@ -102,7 +102,7 @@ impl Summaries {
     }
 
     /// Passes zero for each argument that the callee ignores, so that what computed it can go.
-    pub(super) fn drop_ignored_arguments(&self, function: &mut Function) {
+    pub(crate) fn drop_ignored_arguments(&self, function: &mut Function) {
         for block in function.blocks.keys() {
             if function.blocks[block].callees().all(|callee| self.ignored_params[callee].is_empty()) {
                 continue;

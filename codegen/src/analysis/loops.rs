@@ -4,18 +4,18 @@ use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Graph, Irregular, Tasks, Turn};
 use stopwatch_frontend::source::Span;
 
-pub(super) struct Loop {
-    pub(super) header: BlockId,
+pub(crate) struct Loop {
+    pub(crate) header: BlockId,
     /// A block that goes back to the header.
-    pub(super) latch: BlockId,
+    pub(crate) latch: BlockId,
     /// All that can run between one visit of the header and the next, in reverse postorder.
-    pub(super) blocks: Vec<BlockId>,
+    pub(crate) blocks: Vec<BlockId>,
     members: FxHashSet<BlockId>,
 }
 
 impl Loop {
     /// The loop that some edges back to a header close.
-    pub(super) fn closed_by(graph: &Graph, header: BlockId, latches: &[BlockId]) -> Self {
+    pub(crate) fn closed_by(graph: &Graph, header: BlockId, latches: &[BlockId]) -> Self {
         let mut leading_back = FxHashSet::default();
         let mut pending = latches.to_vec();
         while let Some(block) = pending.pop() {
@@ -49,12 +49,12 @@ impl Loop {
     }
 
     /// Whether it can be entered elsewhere than at its header.
-    pub(super) fn has_side_entry(&self, function: &Function) -> bool {
+    pub(crate) fn has_side_entry(&self, function: &Function) -> bool {
         let outside = function.blocks.iter().filter(|&(id, _)| !self.contains(id));
         outside.flat_map(|(_, block)| block.exit.targets()).any(|to| self.contains(to) && to != self.header)
     }
 
-    pub(super) fn contains(&self, block: BlockId) -> bool {
+    pub(crate) fn contains(&self, block: BlockId) -> bool {
         self.members.contains(&block)
     }
 
@@ -66,24 +66,24 @@ impl Loop {
 }
 
 /// What is known of the source loop whose turn a block ends.
-pub(super) fn turn_of(function: &Function, block: BlockId) -> Option<Turn> {
+pub(crate) fn turn_of(function: &Function, block: BlockId) -> Option<Turn> {
     if let ExitKind::Turn(turn) = function.blocks[block].exit.kind { Some(turn) } else { None }
 }
 
 /// Whether a block ends the turn of a loop whose turns may all be alike.
-pub(super) fn ends_uniform_turn(function: &Function, block: BlockId) -> bool {
+pub(crate) fn ends_uniform_turn(function: &Function, block: BlockId) -> bool {
     turn_of(function, block).is_some_and(|turn| turn.irregular.is_none())
 }
 
 /// For a turn that no longer repeats.
-pub(super) fn forget_uniform_turn(function: &mut Function, block: BlockId) {
+pub(crate) fn forget_uniform_turn(function: &mut Function, block: BlockId) {
     if ends_uniform_turn(function, block) {
         function.blocks[block].exit.kind = ExitKind::Jump;
     }
 }
 
 /// The source loops whose turns may all be alike, in a function that is not pure.
-pub(super) fn uniform_loops(function: &Function) -> Vec<Loop> {
+pub(crate) fn uniform_loops(function: &Function) -> Vec<Loop> {
     if function.pure || !function.blocks.keys().any(|block| ends_uniform_turn(function, block)) {
         return Vec::new();
     }
@@ -95,7 +95,7 @@ pub(super) fn uniform_loops(function: &Function) -> Vec<Loop> {
 }
 
 /// Every loop, with all the edges that go back to its header, outermost first.
-pub(super) fn natural_loops(graph: &Graph) -> impl Iterator<Item = Loop> {
+pub(crate) fn natural_loops(graph: &Graph) -> impl Iterator<Item = Loop> {
     graph.order.iter().filter_map(|&header| {
         let sources = graph.predecessors[header].iter().copied();
         let latches: Vec<_> = sources.filter(|&from| graph.goes_back(from, header)).collect();
@@ -104,7 +104,7 @@ pub(super) fn natural_loops(graph: &Graph) -> impl Iterator<Item = Loop> {
 }
 
 /// The loops whose turns differ only by the readings that they use, outermost first, each with a keyword in it.
-pub(super) fn calculating_loops(function: &Function) -> Vec<(Span, Loop)> {
+pub(crate) fn calculating_loops(function: &Function) -> Vec<(Span, Loop)> {
     let graph = Graph::of(function);
     let tasks = Tasks::of(function, &graph);
     let with_keyword = |found: Loop| {
@@ -117,7 +117,7 @@ pub(super) fn calculating_loops(function: &Function) -> Vec<(Span, Loop)> {
 }
 
 /// The blocks that are in some loop.
-pub(super) fn repeated_blocks(function: &Function) -> FxHashSet<BlockId> {
+pub(crate) fn repeated_blocks(function: &Function) -> FxHashSet<BlockId> {
     let graph = Graph::of(function);
     let mut repeated = FxHashSet::default();
     let mut pending = Vec::new();

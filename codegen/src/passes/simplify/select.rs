@@ -3,7 +3,7 @@
 use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, Graph, Inst, Op};
 
 /// Converts the branches at the `eligible` blocks whose sides have instructions that `affordable` accepts.
-pub(super) fn convert_branches(
+pub(crate) fn convert_branches(
     function: &mut Function,
     eligible: impl Fn(BlockId) -> bool,
     affordable: impl Fn(&[Inst]) -> bool,
@@ -32,6 +32,6 @@ pub(super) fn convert_branches(
         code.exit(Exit::jump(yes.to, &chosen));
         changed = true;
     }
-    super::edit::compact(function);
+    crate::edit::compact(function);
     changed
 }

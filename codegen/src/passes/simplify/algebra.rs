@@ -6,7 +6,7 @@
 use stopwatch_frontend::ir::{Op, Type, Value};
 
 use super::fold::{Folder, Key};
-use super::linear::Linear;
+use crate::analysis::linear::Linear;
 
 /// How many of the latest facts a proof tries.
 const FACTS_TRIED: usize = 12;
@@ -35,7 +35,7 @@ impl Folder<'_> {
     }
 
     /// Records what the outcome of a branch says about the order of two values.
-    pub(super) fn learn_order(&mut self, condition: Value, outcome: bool) {
+    pub(crate) fn learn_order(&mut self, condition: Value, outcome: bool) {
         if let Some((Op::Below, args)) = &self.made_by[condition] {
             let (a, b) = (args[0], args[1]);
             let gap = if outcome { self.difference(b, a) } else { self.difference(a, b) };
@@ -43,7 +43,7 @@ impl Folder<'_> {
         }
     }
 
-    pub(super) fn sum_op(&mut self, ty: Type, op: Op, args: &[Value]) -> Option<Value> {
+    pub(crate) fn sum_op(&mut self, ty: Type, op: Op, args: &[Value]) -> Option<Value> {
         let (a, b) = (self.form(args[0]), self.form(args[1]));
         let sum = match (op, a.as_constant(), b.as_constant()) {
             (Op::Add, ..) => a.plus(1, &b),
@@ -137,7 +137,7 @@ impl Folder<'_> {
         Some([self.build(ty, &sides[0])?, self.build(ty, &sides[1])?])
     }
 
-    pub(super) fn below(&mut self, a: Value, b: Value) -> Option<Value> {
+    pub(crate) fn below(&mut self, a: Value, b: Value) -> Option<Value> {
         if self.is_at_least(&self.difference(b, a)?, 1) {
             return Some(self.truth(true));
         }
@@ -147,7 +147,7 @@ impl Folder<'_> {
         self.cancel(a, b).map(|args| self.emit(Type::Bool, Op::Below, &args))
     }
 
-    pub(super) fn monus(&mut self, ty: Type, a: Value, b: Value) -> Option<Value> {
+    pub(crate) fn monus(&mut self, ty: Type, a: Value, b: Value) -> Option<Value> {
         if self.is_at_least(&self.difference(a, b)?, 0) {
             return Some(self.value(ty, Op::Sub, &[a, b]));
         }
@@ -157,7 +157,7 @@ impl Folder<'_> {
         self.cancel(a, b).map(|args| self.emit(ty, Op::Monus, &args))
     }
 
-    pub(super) fn quotient(&mut self, ty: Type, a: Value, b: Value) -> Option<Value> {
+    pub(crate) fn quotient(&mut self, ty: Type, a: Value, b: Value) -> Option<Value> {
         let divisor = self.form(b).as_constant().filter(|&divisor| divisor > 0)?;
         let dividend = self.form(a);
         if let Some(bits) = self.bits(a) {
@@ -176,7 +176,7 @@ impl Folder<'_> {
         Some(quotient)
     }
 
-    pub(super) fn select(&mut self, ty: Type, condition: Value, yes: Value, no: Value) -> Option<Value> {
+    pub(crate) fn select(&mut self, ty: Type, condition: Value, yes: Value, no: Value) -> Option<Value> {
         if let Some(outcome) = self.outcome(condition).or((yes == no).then_some(true)) {
             return Some(if outcome { yes } else { no });
         }

@@ -6,12 +6,12 @@ use smallvec::smallvec;
 use stopwatch_frontend::ir::{BlockId, Dominators, Exit, ExitKind, Function, Graph, Inst, Op, Type, Value, Values};
 use stopwatch_frontend::source::Span;
 
-use super::edit::Substitution;
-use super::linear::Linear;
-use super::{SECOND, fits};
+use crate::analysis::linear::Linear;
+use crate::edit::Substitution;
+use crate::passes::{SECOND, fits};
 
 /// Returns whether a branch was decided or an instruction replaced.
-pub(super) fn fold(function: &mut Function) -> bool {
+pub(crate) fn fold(function: &mut Function) -> bool {
     let graph = Graph::of(function);
     let span = function.span;
     let mut folder = Folder {
@@ -37,26 +37,26 @@ pub(super) fn fold(function: &mut Function) -> bool {
 
 /// Something whose value may be at hand already.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) enum Key {
+pub(crate) enum Key {
     Operation(Op, Values),
     Sum(Type, Linear),
     /// The outcome of a condition.
     Outcome(Value),
 }
 
-pub(super) struct Folder<'a> {
-    pub(super) function: &'a mut Function,
+pub(crate) struct Folder<'a> {
+    pub(crate) function: &'a mut Function,
     dominators: Dominators,
     block: BlockId,
     span: Span,
     constants: FxHashMap<(Type, u128), Value>,
     /// Constants go to the entry, so that equal ones are one value everywhere.
     hoisted: Vec<Inst>,
-    pub(super) made_by: SecondaryMap<Value, Option<(Op, Values)>>,
-    pub(super) forms: SecondaryMap<Value, Option<Linear>>,
+    pub(crate) made_by: SecondaryMap<Value, Option<(Op, Values)>>,
+    pub(crate) forms: SecondaryMap<Value, Option<Linear>>,
     available: FxHashMap<Key, (BlockId, Values)>,
     /// Sums that are known not to be negative, each in the blocks that one block dominates.
-    pub(super) facts: Vec<(BlockId, Linear)>,
+    pub(crate) facts: Vec<(BlockId, Linear)>,
     substitution: Substitution,
     changed: bool,
 }
@@ -120,7 +120,7 @@ impl Folder<'_> {
     }
 
     /// The value of an arithmetic operation, in the simplest form that can be found.
-    pub(super) fn value(&mut self, ty: Type, op: Op, args: &[Value]) -> Value {
+    pub(crate) fn value(&mut self, ty: Type, op: Op, args: &[Value]) -> Value {
         let made_by = args.first().and_then(|&arg| self.made_by[arg].as_ref());
         let simpler = match (op, made_by) {
             (Op::Const(bits), _) => Some(self.constant(ty, bits)),
@@ -147,7 +147,7 @@ impl Folder<'_> {
     }
 
     /// An operation as it stands, unless its value is at hand.
-    pub(super) fn emit(&mut self, ty: Type, op: Op, args: &[Value]) -> Value {
+    pub(crate) fn emit(&mut self, ty: Type, op: Op, args: &[Value]) -> Value {
         let key = Key::Operation(op, args.into());
         if let Some(found) = self.find(&key) {
             return found[0];
@@ -159,7 +159,7 @@ impl Folder<'_> {
         result
     }
 
-    pub(super) fn constant(&mut self, ty: Type, bits: u128) -> Value {
+    pub(crate) fn constant(&mut self, ty: Type, bits: u128) -> Value {
         if let Some(&known) = self.constants.get(&(ty, bits)) {
             return known;
         }
@@ -177,15 +177,15 @@ impl Folder<'_> {
         Inst { op, args: args.into(), results: smallvec![result], span: self.span }
     }
 
-    pub(super) fn truth(&mut self, truth: bool) -> Value {
+    pub(crate) fn truth(&mut self, truth: bool) -> Value {
         self.constant(Type::Bool, truth.into())
     }
 
-    pub(super) fn bits(&self, value: Value) -> Option<u128> {
+    pub(crate) fn bits(&self, value: Value) -> Option<u128> {
         if let Some((Op::Const(bits), _)) = self.made_by[value] { Some(bits) } else { None }
     }
 
-    pub(super) fn outcome(&self, condition: Value) -> Option<bool> {
+    pub(crate) fn outcome(&self, condition: Value) -> Option<bool> {
         let known = self.find(&Key::Outcome(condition)).map_or(condition, |found| found[0]);
         self.bits(known).map(|bits| bits != 0)
     }
@@ -204,16 +204,16 @@ impl Folder<'_> {
         self.remember(Key::Operation(Op::IsSet, smallvec![cell]), &[yes]);
     }
 
-    pub(super) fn learn(&mut self, not_negative: Option<Linear>) {
+    pub(crate) fn learn(&mut self, not_negative: Option<Linear>) {
         self.facts.extend(not_negative.map(|fact| (self.block, fact)));
     }
 
-    pub(super) fn find(&self, key: &Key) -> Option<Values> {
+    pub(crate) fn find(&self, key: &Key) -> Option<Values> {
         let (home, values) = self.available.get(key)?;
         self.dominators.dominates(*home, self.block).then(|| values.clone())
     }
 
-    pub(super) fn remember(&mut self, key: Key, values: &[Value]) {
+    pub(crate) fn remember(&mut self, key: Key, values: &[Value]) {
         if self.find(&key).is_none() {
             self.available.insert(key, (self.block, values.into()));
         }

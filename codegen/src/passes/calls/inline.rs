@@ -3,12 +3,12 @@
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FuncId, Function, Graph, Module, Op, Site, Tasks, Value};
 
-use super::budget::Budget;
-use super::edit::split_block;
-use super::effects::{Summaries, is_reference};
-use super::loops::{repeated_blocks, turn_of};
-use super::multiplex;
-use super::sleepers::can_share_task;
+use crate::analysis::effects::{Summaries, is_reference};
+use crate::analysis::loops::{repeated_blocks, turn_of};
+use crate::edit::split_block;
+use crate::passes::budget::Budget;
+use crate::passes::tasks::multiplex;
+use crate::passes::tasks::sleepers::can_share_task;
 
 /// A body that costs no more than its call.
 const TRIVIAL_SIZE: usize = 6;
@@ -21,7 +21,7 @@ const TASK_SIZE: usize = 100;
 const PURE_SIZE: usize = 120;
 const MAX_CALLER_SIZE: usize = 2_500;
 
-pub(super) struct Inliner {
+pub(crate) struct Inliner {
     /// The functions that a loop can call.
     repeated: EntitySet<FuncId>,
     /// The functions with a loop, and those whose callees' loops use their objects.
@@ -64,7 +64,7 @@ fn call_sites(function: &Function) -> Vec<CallSite> {
 }
 
 impl Inliner {
-    pub(super) fn new(module: &Module, order: &[FuncId], budget: Budget) -> Self {
+    pub(crate) fn new(module: &Module, order: &[FuncId], budget: Budget) -> Self {
         let (mut repeated, mut looping, mut calls) = (EntitySet::new(), EntitySet::new(), SecondaryMap::new());
         for &id in order.iter().rev() {
             let in_loops = repeated_blocks(&module.functions[id]);
@@ -83,12 +83,12 @@ impl Inliner {
         Self { repeated, looping, calls, budget }
     }
 
-    pub(super) fn is_repeated(&self, id: FuncId) -> bool {
+    pub(crate) fn is_repeated(&self, id: FuncId) -> bool {
         self.repeated.contains(id)
     }
 
     /// Inlines the calls in `function`, which stands for `id`, that pay. That of a `collapsed` function never does.
-    pub(super) fn inline_calls(
+    pub(crate) fn inline_calls(
         &mut self,
         function: &mut Function,
         id: FuncId,
@@ -134,7 +134,7 @@ impl Inliner {
 }
 
 /// Inlines every call that is `wanted`, and those that this brings in.
-pub(super) fn expand(function: &mut Function, module: &Module, wanted: impl Fn(FuncId) -> bool) {
+pub(crate) fn expand(function: &mut Function, module: &Module, wanted: impl Fn(FuncId) -> bool) {
     while let sites = call_sites(function).into_iter().filter(|&(.., callee)| wanted(callee)).collect()
         && splice_all(function, sites, module)
     {}

@@ -7,10 +7,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{Block, ExitKind, FuncId, Function, Module, Op, Type};
 
-use super::loops::repeated_blocks;
-use super::tidy::remove_dead_code;
+use crate::analysis::loops::repeated_blocks;
+use crate::passes::simplify::tidy::remove_dead_code;
 
-pub(super) fn drop_unused_results(module: &mut Module) -> bool {
+pub(crate) fn drop_unused_results(module: &mut Module) -> bool {
     let order = module.callees_first();
     let (mut reading, mut telling) = (EntitySet::new(), EntitySet::new());
     for &id in &order {

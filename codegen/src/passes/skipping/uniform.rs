@@ -8,13 +8,13 @@ use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Inst, Irregular, Op, Value};
 use stopwatch_frontend::source::Span;
 
-use super::edit::definitions;
-use super::effects::Summaries;
-use super::loops::{Loop, turn_of, uniform_loops};
+use crate::analysis::effects::Summaries;
+use crate::analysis::loops::{Loop, turn_of, uniform_loops};
+use crate::edit::definitions;
 
 /// Marks the irregular loops, and returns whether there were any. Adds to `reading` the other loops that
 /// use a reading, whose turns are alike only while that watch stands still.
-pub(super) fn mark_irregular(function: &mut Function, summaries: &Summaries, reading: &mut FxHashSet<Span>) -> bool {
+pub(crate) fn mark_irregular(function: &mut Function, summaries: &Summaries, reading: &mut FxHashSet<Span>) -> bool {
     let loops = uniform_loops(function);
     if loops.is_empty() {
         return false;

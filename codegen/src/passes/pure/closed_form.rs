@@ -8,13 +8,13 @@ use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{BlockId, Cursor, Exit, ExitKind, Function, Graph, Inst, Op, Type, Value};
 use stopwatch_frontend::source::Span;
 
-use super::edit::{copy_block, demote, redirect};
-use super::linear::Linear;
-use super::loops::{Loop, forget_uniform_turn, natural_loops, turn_of};
-use super::ssa::promote_locals;
+use crate::analysis::linear::Linear;
+use crate::analysis::loops::{Loop, forget_uniform_turn, natural_loops, turn_of};
+use crate::edit::ssa::promote_locals;
+use crate::edit::{copy_block, demote, redirect};
 
 /// The loops with no other inside them that repeat only uniform source loops.
-pub(super) fn candidates(function: &Function) -> Vec<Loop> {
+pub(crate) fn candidates(function: &Function) -> Vec<Loop> {
     let graph = Graph::of(function);
     let is_candidate = |found: &Loop| {
         found.blocks.iter().filter_map(|&block| turn_of(function, block)).all(|turn| turn.irregular.is_none())
@@ -25,7 +25,7 @@ pub(super) fn candidates(function: &Function) -> Vec<Loop> {
 
 /// Gives each loop a copy of its first turn. After that, its watches run or stand as they do in every later
 /// one, and it is entered only at its header, even if a race could end in the middle of a turn.
-pub(super) fn peel(function: &mut Function, loops: &[Loop]) {
+pub(crate) fn peel(function: &mut Function, loops: &[Loop]) {
     demote(function, &loops.iter().flat_map(|found| found.blocks.clone()).collect::<Vec<_>>());
     for found in loops {
         let outside: Vec<_> = function.blocks.keys().filter(|&block| !found.contains(block)).collect();
@@ -60,7 +60,7 @@ struct Test {
 
 /// Closes a loop if it can, and gives the keywords of the source loops in it. `can_run_ahead` tells the
 /// instructions that are sure to end, whatever their operands.
-pub(super) fn close(function: &mut Function, found: &Loop, can_run_ahead: impl Fn(&Inst) -> bool) -> Option<Vec<Span>> {
+pub(crate) fn close(function: &mut Function, found: &Loop, can_run_ahead: impl Fn(&Inst) -> bool) -> Option<Vec<Span>> {
     let outside: Vec<_> = function.blocks.keys().filter(|&block| !found.contains(block)).collect();
     if found.has_side_entry(function) {
         return None;

@@ -1,0 +1,5 @@
+//! The passes that work across calls.
+
+pub(crate) mod escape;
+pub(crate) mod inline;
+pub(crate) mod unused_results;

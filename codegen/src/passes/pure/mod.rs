@@ -1,0 +1,7 @@
+//! Pure forms: isolated code as a function from its arguments to its result and its duration.
+
+pub(crate) mod closed_form;
+pub(crate) mod collapse;
+pub(crate) mod narrow;
+pub(crate) mod outline;
+pub(crate) mod shortcut;
