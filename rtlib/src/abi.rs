@@ -38,15 +38,15 @@ pub struct State {
     /// For each slot, where its task goes on.
     pub resumes: *mut Resume,
     /// The global variables.
-    pub globals: *mut Cell,
+    pub globals: *mut Variable,
     /// How many more turns of loops may end before [`Service::Skip`] wants to hear of one.
-    pub patience: i64,
+    pub unwatched_turns: i64,
     /// What a new watch stores as [`Watch::born`].
-    pub era: u64,
+    pub epoch: u64,
     /// How many more turns a pure function may take past the horizon.
     pub fuel: u64,
     /// The fuel that a pure call starts with.
-    pub ration: u64,
+    pub initial_fuel: u64,
     /// At most the whole seconds from the start of a pure call to the horizon.
     pub horizon_seconds: u64,
     /// Whether [`Service::Touch`] and [`Service::LeaveLoop`] want to be called.
@@ -82,7 +82,7 @@ pub struct Watch {
     pub base: Time,
     /// Its splits, as a number: each counts one second.
     pub splits: Time,
-    /// The value of [`State::era`] when it was made.
+    /// The value of [`State::epoch`] when it was made.
     pub born: u64,
     /// The slot of the task that made it.
     pub maker: usize,
@@ -94,7 +94,7 @@ pub struct Watch {
 
 /// A variable in memory.
 #[repr(C)]
-pub struct Cell {
+pub struct Variable {
     /// Its value, in any representation.
     pub value: u128,
     /// Whether it has been assigned.

@@ -42,7 +42,7 @@ pub(crate) struct Summaries {
 
 /// Whether values of a type can lead to a watch or a variable.
 pub(crate) fn is_reference(ty: Type) -> bool {
-    matches!(ty, Type::Watch | Type::Cell | Type::Closure | Type::Any)
+    matches!(ty, Type::Watch | Type::Variable | Type::Closure | Type::Any)
 }
 
 impl Summaries {
@@ -67,7 +67,7 @@ impl Summaries {
         for inst in function.insts() {
             effects = effects.or(self.of_op(inst.op));
             match (inst.op, inst.args.first().and_then(|&object| definitions[object])) {
-                (_, Some((Op::NewCell(_) | Op::NewWatch(_), _))) => {}
+                (_, Some((Op::NewVariable(_) | Op::NewWatch(_), _))) => {}
                 (Op::Store, Some((Op::Global(_), _))) => effects.assigns_globals = true,
                 (Op::Store, _) => effects.assigns_others = true,
                 (Op::Time, _) => effects.reads_watches = true,

@@ -178,7 +178,7 @@ impl Layout {
 pub(crate) fn object_bytes(inst: &Inst) -> u64 {
     match inst.op {
         Op::NewWatch(_) => size_of::<abi::Watch>() as u64,
-        Op::NewCell(_) => size_of::<abi::Cell>() as u64,
+        Op::NewVariable(_) => size_of::<abi::Variable>() as u64,
         _ => VALUE_BYTES * inst.args.len() as u64,
     }
 }

@@ -19,9 +19,9 @@ use crate::passes::{NUMBER_FITS_BITS, SECOND, WORD_FITS_BITS};
 const INVERSE_OF_FIVES: u64 = 0x8e47_ce42_3a2e_9c6d;
 const _: () = assert!(INVERSE_OF_FIVES.wrapping_mul(5_u64.pow(9)) == 1);
 
-/// The bounds of [`State::ration`].
-const LEAST_RATION: u64 = 1 << 8;
-const MOST_RATION: u64 = 1 << 40;
+/// The bounds of [`State::initial_fuel`].
+const LEAST_FUEL: u64 = 1 << 8;
+const MOST_FUEL: u64 = 1 << 40;
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn arithmetic(&mut self, inst: &Inst, args: &[Value]) -> Result<Value, Error> {
@@ -147,7 +147,7 @@ impl Emitter<'_, '_, '_> {
                 let excess = self.b.ins().band_imm_s(top, -1 << bits);
                 self.guard_op(Op::Guard(false), &[excess]);
             }
-            (Op::Pace, &[time]) => {
+            (Op::BurnFuel, &[time]) => {
                 let horizon =
                     if wide { self.horizon() } else { self.load(I64, self.state, offset_of!(State, horizon_seconds)) };
                 let in_time = self.below(time, horizon);
@@ -157,21 +157,21 @@ impl Emitter<'_, '_, '_> {
                 self.b.ins().brif(fuel, next, &[], give_up, &[]);
                 self.b.switch_to_block(next);
             }
-            (Op::Ration { finished }, _) => self.ration(finished),
-            _ => self.refuel(),
+            (Op::AdaptFuel { finished }, _) => self.adapt_fuel(finished),
+            _ => self.reset_fuel(),
         }
     }
 
-    fn ration(&mut self, finished: bool) {
-        let old = self.load(I64, self.state, offset_of!(State, ration));
+    fn adapt_fuel(&mut self, finished: bool) {
+        let old = self.load(I64, self.state, offset_of!(State, initial_fuel));
         let new = if finished { self.b.ins().ishl_imm_u(old, 4) } else { self.b.ins().ushr_imm_u(old, 1) };
-        let (least, most) = (self.word(LEAST_RATION), self.word(MOST_RATION));
+        let (least, most) = (self.word(LEAST_FUEL), self.word(MOST_FUEL));
         let new = self.b.ins().umax(new, least);
         let new = self.b.ins().umin(new, most);
-        self.store(self.state, offset_of!(State, ration), new);
+        self.store(self.state, offset_of!(State, initial_fuel), new);
     }
 
-    fn refuel(&mut self) {
+    fn reset_fuel(&mut self) {
         let (horizon, now) = (self.horizon(), self.now());
         let ahead = self.b.ins().isub(horizon, now);
         // 2^30 nanoseconds are a little over a second, and erring early is safe.
@@ -179,7 +179,7 @@ impl Emitter<'_, '_, '_> {
         let ((seconds, excess), most) = (self.b.ins().isplit(seconds), self.word(u64::MAX));
         let seconds = self.b.ins().select(excess, most, seconds);
         self.store(self.state, offset_of!(State, horizon_seconds), seconds);
-        let fuel = self.load(I64, self.state, offset_of!(State, ration));
+        let fuel = self.load(I64, self.state, offset_of!(State, initial_fuel));
         self.store(self.state, offset_of!(State, fuel), fuel);
     }
 }

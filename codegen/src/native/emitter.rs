@@ -90,7 +90,7 @@ pub(super) fn machine_type(ty: Type) -> clif::Type {
     match ty {
         Type::Bool => I8,
         Type::Number | Type::Count | Type::Any => I128,
-        Type::Word | Type::Watch | Type::Cell | Type::Closure => I64,
+        Type::Word | Type::Watch | Type::Variable | Type::Closure => I64,
     }
 }
 
@@ -128,16 +128,18 @@ impl Emitter<'_, '_, '_> {
         let result = match inst.op {
             Op::Const(_) | Op::Tick | Op::Global(_) => None,
             Op::Call(..) | Op::Try(_) | Op::Compute(_) => return self.call(inst, args),
-            Op::NewClosure(_) | Op::NewCell(_) | Op::NewWatch(_) => Some(self.make_object(inst, args)?),
+            Op::NewClosure(_) | Op::NewVariable(_) | Op::NewWatch(_) => Some(self.make_object(inst, args)?),
             Op::Capture(_) | Op::IsSet | Op::Load | Op::Store => self.variable_op(inst, args),
-            Op::Start | Op::Stop | Op::Split | Op::Time | Op::Glance(_) | Op::Short => self.watch_op(inst.op, args)?,
+            Op::Start | Op::Stop | Op::Split | Op::Time | Op::FinalTime(_) | Op::FewerSplits => {
+                self.watch_op(inst.op, args)?
+            }
             Op::Now => Some(self.now()),
             Op::Key => Some(self.key()?),
             Op::Out => self.out(args[0]).map(|()| None)?,
             Op::SleepUntil(_) | Op::Await(_) | Op::Skip(_) | Op::LeaveLoop(_) | Op::Poll => {
                 self.wait_op(inst.op, args).map(|()| None)?
             }
-            Op::Guard(_) | Op::Fits | Op::Pace | Op::Refuel | Op::Ration { .. } => {
+            Op::Guard(_) | Op::Fits | Op::BurnFuel | Op::ResetFuel | Op::AdaptFuel { .. } => {
                 self.guard_op(inst.op, args);
                 None
             }
@@ -183,7 +185,7 @@ impl Emitter<'_, '_, '_> {
             Some(Op::Tick) => self.constant(self.type_of(value), 1),
             Some(Op::Global(global)) => {
                 let globals = self.load(I64, self.state, offset_of!(State, globals));
-                self.b.ins().iadd_imm_s(globals, i64::from(global.as_u32()) * size_of::<abi::Cell>() as i64)
+                self.b.ins().iadd_imm_s(globals, i64::from(global.as_u32()) * size_of::<abi::Variable>() as i64)
             }
             Some(_) => self.frame_address(self.frame.objects[value].unwrap_or_default()),
             None => {

@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use cranelift_codegen::ir::types::{I8, I32, I64, I128};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use stopwatch_frontend::ir::{Inst, Op};
-use stopwatch_rtlib::abi::{Cell, Service, State, Touch, Watch};
+use stopwatch_rtlib::abi::{Service, State, Touch, Variable, Watch};
 
 use super::emitter::Emitter;
 use crate::Error;
@@ -26,14 +26,14 @@ impl Emitter<'_, '_, '_> {
             self.store(object, offset, zero);
         };
         match inst.op {
-            Op::NewCell(_) => clear(I8, offset_of!(Cell, is_set)),
+            Op::NewVariable(_) => clear(I8, offset_of!(Variable, is_set)),
             Op::NewWatch(_) => {
                 clear(I128, offset_of!(Watch, base));
                 clear(I128, offset_of!(Watch, splits));
                 clear(I32, offset_of!(Watch, waiters));
                 clear(I8, offset_of!(Watch, running));
                 let birth = [
-                    (offset_of!(State, era), offset_of!(Watch, born)),
+                    (offset_of!(State, epoch), offset_of!(Watch, born)),
                     (offset_of!(State, slot), offset_of!(Watch, maker)),
                 ];
                 for (from, to) in birth.into_iter().filter(|_| self.layout.has_skips) {
@@ -51,12 +51,12 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn variable_op(&mut self, inst: &Inst, args: &[Value]) -> Option<Value> {
         let offset = match inst.op {
             Op::Capture(index) => index as usize * VALUE_BYTES as usize,
-            Op::IsSet => offset_of!(Cell, is_set),
-            Op::Load => offset_of!(Cell, value),
+            Op::IsSet => offset_of!(Variable, is_set),
+            Op::Load => offset_of!(Variable, value),
             _ => {
                 let set = self.constant(I8, 1);
-                self.store(args[0], offset_of!(Cell, is_set), set);
-                self.store(args[0], offset_of!(Cell, value), args[1]);
+                self.store(args[0], offset_of!(Variable, is_set), set);
+                self.store(args[0], offset_of!(Variable, value), args[1]);
                 return None;
             }
         };
@@ -66,17 +66,17 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn watch_op(&mut self, op: Op, args: &[Value]) -> Result<Option<Value>, Error> {
         let watch = args[0];
         Ok(match op {
-            Op::Short => Some(self.is_short(watch, args[1])?),
+            Op::FewerSplits => Some(self.has_fewer_splits(watch, args[1])?),
             Op::Split => self.split(watch).map(|()| None)?,
-            Op::Time | Op::Glance(_) => {
-                let unconcerned = self.constant(I128, if let Op::Glance(id) = op { id.into() } else { 0 });
+            Op::Time | Op::FinalTime(_) => {
+                let unconcerned = self.constant(I128, if let Op::FinalTime(id) = op { id.into() } else { 0 });
                 self.touch(watch, Touch::Reads, Some(unconcerned))?;
-                let (running, base, flipped) = self.dial(watch);
+                let (running, base, flipped) = self.setting(watch);
                 Some(self.select(running, flipped, base))
             }
             _ => {
                 self.touch(watch, Touch::Switches, None)?;
-                let (running, base, flipped) = self.dial(watch);
+                let (running, base, flipped) = self.setting(watch);
                 let base = if op == Op::Start {
                     self.select(running, base, flipped)
                 } else {
@@ -91,14 +91,14 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// Whether a watch runs, its base, and the base that it would have in the other state.
-    fn dial(&mut self, watch: Value) -> (Value, Value, Value) {
+    fn setting(&mut self, watch: Value) -> (Value, Value, Value) {
         let (running, base) =
             (self.load(I8, watch, offset_of!(Watch, running)), self.load(I128, watch, offset_of!(Watch, base)));
         let now = self.now();
         (running, base, self.b.ins().isub(now, base))
     }
 
-    pub(super) fn is_short(&mut self, watch: Value, count: Value) -> Result<Value, Error> {
+    pub(super) fn has_fewer_splits(&mut self, watch: Value, count: Value) -> Result<Value, Error> {
         self.touch(watch, Touch::Tests, Some(count))?;
         let splits = self.load(I128, watch, offset_of!(Watch, splits));
         Ok(self.below(splits, count))

@@ -48,15 +48,15 @@ impl Emitter<'_, '_, '_> {
                 self.sleep_until(deadline, Some(site), next);
             }
             (Op::Await(site), &[watch, count]) => {
-                let short = self.is_short(watch, count)?;
+                let short = self.has_fewer_splits(watch, count)?;
                 let next = self.rarely(short, true);
                 self.service(Service::Await, &[watch, count])?;
                 let place = self.place(site);
                 self.park(Status::Parked, place, next);
             }
             (Op::Skip(id), _) => {
-                let patience = self.bump(self.state, offset_of!(State, patience), -1);
-                let wanted = self.b.ins().icmp_imm_s(IntCC::SignedLessThan, patience, 0);
+                let unwatched_turns = self.bump(self.state, offset_of!(State, unwatched_turns), -1);
+                let wanted = self.b.ins().icmp_imm_s(IntCC::SignedLessThan, unwatched_turns, 0);
                 let next = self.rarely(wanted, true);
                 let (id, slots) = (self.word(id.into()), self.word(self.frame.needs[self.task()].slots));
                 self.service(Service::Skip, &[id, slots])?;

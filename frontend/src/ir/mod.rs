@@ -63,7 +63,7 @@ pub enum Type {
     /// A reference to a watch.
     Watch,
     /// A reference to a variable that may not have its value yet.
-    Cell,
+    Variable,
     /// A reference to what a closure captured. Which function it is, is known statically.
     Closure,
     /// A value of one of several types, with a tag that says which.

@@ -64,7 +64,7 @@ pub enum Op {
     /// `f -> x`: one of a closure's captures.
     Capture(u32),
     /// `-> c`: a variable with no value.
-    NewCell(Placement),
+    NewVariable(Placement),
     /// `-> c`: a global variable.
     Global(GlobalId),
     /// `c -> b`: whether a variable has its value.
@@ -85,7 +85,7 @@ pub enum Op {
     /// `w -> n`: a watch's reading.
     Time,
     /// `w, n -> c`: whether a watch has fewer than `n` splits.
-    Short,
+    FewerSplits,
     /// `w, n`: waits until a watch has `n` splits.
     Await(Site),
 
@@ -101,7 +101,7 @@ pub enum Op {
     Call(FuncId, Site),
 
     /// `start, arguments... -> done, results...`: calls a pure function, whose last result is how long the
-    /// work that it stands for takes. `start` is the clock, and only serves [`Op::Pace`].
+    /// work that it stands for takes. `start` is the clock, and only serves [`Op::BurnFuel`].
     Try(FuncId),
     /// `start, arguments... -> results...`: calls a pure function from another, and gives up if it does.
     Compute(FuncId),
@@ -110,18 +110,18 @@ pub enum Op {
     /// `x`: gives up unless `x` leaves room for a few additions: below 2^126, or 2^60 for a word.
     Fits,
     /// `t`: gives up after many turns at or past the horizon, where the task may be cancelled.
-    Pace,
-    /// Resets what [`Op::Pace`] counts.
-    Refuel,
-    /// Adapts what [`Op::Refuel`] gives: less each time a pure function gives up, and much more if the slow way
+    BurnFuel,
+    /// Resets what [`Op::BurnFuel`] counts.
+    ResetFuel,
+    /// Adapts what [`Op::ResetFuel`] gives: less each time a pure function gives up, and much more if the slow way
     /// then *finishes*, since running on would have been no waste.
-    Ration { finished: bool },
+    AdaptFuel { finished: bool },
 
     /// At the end of a turn of the numbered loop, takes at once as many further turns as nothing could
     /// tell from stepping.
     Skip(u32),
     /// `w -> n`: a reading that the numbered loop uses only once it has ended, so that its turns stay alike.
-    Glance(u32),
+    FinalTime(u32),
     /// Tells the runtime that the numbered loop has ended.
     LeaveLoop(u32),
     /// Lets the collector run, if it wants to.
@@ -146,12 +146,14 @@ impl Op {
     /// Whether it can go when nothing uses its result.
     pub fn is_removable(self) -> bool {
         use Op::*;
-        self.is_arithmetic() || self.placement().is_some() || matches!(self, IsSet | Load | Time | Short | Now | Get(_))
+        self.is_arithmetic()
+            || self.placement().is_some()
+            || matches!(self, IsSet | Load | Time | FewerSplits | Now | Get(_))
     }
 
     /// Whether it can end a pure function without a result.
     pub fn may_give_up(self) -> bool {
-        matches!(self, Self::Scale | Self::Compute(_) | Self::Guard(_) | Self::Fits | Self::Pace)
+        matches!(self, Self::Scale | Self::Compute(_) | Self::Guard(_) | Self::Fits | Self::BurnFuel)
     }
 
     /// Whether a pure function may contain it. A variable that has its value keeps it, so it can be read early.
@@ -162,7 +164,7 @@ impl Op {
     /// Where the object that it makes lives.
     pub fn placement(self) -> Option<Placement> {
         match self {
-            Self::NewClosure(placement) | Self::NewCell(placement) | Self::NewWatch(placement) => Some(placement),
+            Self::NewClosure(placement) | Self::NewVariable(placement) | Self::NewWatch(placement) => Some(placement),
             _ => None,
         }
     }

@@ -117,21 +117,23 @@ impl Verifier<'_> {
             | (Op::Unwrap(_), [Any], [Number | Watch | Closure])
             | (Op::NewClosure(_), _, [Closure])
             | (Op::Capture(_), [Closure], [_])
-            | (Op::NewCell(_) | Op::Global(_), [], [Cell])
-            | (Op::IsSet, [Cell], [Bool])
-            | (Op::Load, [Cell], [_])
-            | (Op::Store, [Cell, _], [])
+            | (Op::NewVariable(_) | Op::Global(_), [], [Variable])
+            | (Op::IsSet, [Variable], [Bool])
+            | (Op::Load, [Variable], [_])
+            | (Op::Store, [Variable, _], [])
             | (Op::NewWatch(_), [], [Watch])
             | (Op::Start | Op::Stop | Op::Split, [Watch], [])
-            | (Op::Time | Op::Glance(_), [Watch], [Number])
-            | (Op::Short, [Watch, Number], [Bool])
+            | (Op::Time | Op::FinalTime(_), [Watch], [Number])
+            | (Op::FewerSplits, [Watch, Number], [Bool])
             | (Op::Await(_), [Watch, Number], [])
             | (Op::SleepUntil(_), [Number], [])
             | (Op::Key, [], [Word])
             | (Op::Out, [Word], [])
             | (Op::Guard(_), [Bool], [])
-            | (Op::Fits | Op::Pace, [Number | Word], [])
-            | (Op::Refuel | Op::Ration { .. } | Op::Skip(_) | Op::LeaveLoop(_) | Op::Poll | Op::Line, [], []) => true,
+            | (Op::Fits | Op::BurnFuel, [Number | Word], [])
+            | (Op::ResetFuel | Op::AdaptFuel { .. } | Op::Skip(_) | Op::LeaveLoop(_) | Op::Poll | Op::Line, [], []) => {
+                true
+            }
             _ => false,
         }
     }

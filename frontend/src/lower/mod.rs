@@ -115,7 +115,7 @@ struct Lowerer<'a, 'f> {
     shared: &'f mut Shared<'a>,
     copy: CopyId,
     code: Cursor<'f>,
-    /// The value or the cell of each variable in scope.
+    /// The value or the place of each variable in scope.
     bound: FxHashMap<VariableId, Value>,
     /// The loops and tasks around the current statement.
     scopes: Vec<Scope>,

@@ -81,7 +81,7 @@ impl Lowerer<'_, '_> {
         self.code.exit(Exit::jump(header, &[]));
         self.code.block = header;
         if let Some(until) = until {
-            let short = self.code.value(Type::Bool, Op::Short, &until);
+            let short = self.code.value(Type::Bool, Op::FewerSplits, &until);
             self.code.continue_if(short, true, after);
         }
         self.scopes.push(Scope::Loop { next_turn, after, broken: false });

@@ -11,9 +11,9 @@ use crate::syntax::{Block, Expression, ExpressionKind, FunctionId, NameId, State
 
 #[derive(Clone, Copy, Default)]
 pub(super) enum Storage<'a> {
-    /// A cell, checked on each use.
+    /// Memory, checked on each use.
     #[default]
-    Cell,
+    Memory,
     /// A parameter, which any assignment faults on.
     Parameter,
     /// A name for the value of its one assignment.
@@ -38,7 +38,7 @@ pub(super) fn decide<'a>(tree: &'a Tree, names: &Names) -> SecondaryMap<Variable
     let is_literal = |value: &Expression| matches!(value.kind, ExpressionKind::Number(_) | ExpressionKind::Function(_));
     let assignments = startup_order(tree).into_iter().map(|(name, value)| (name, value.ungrouped()));
     for (name, literal) in assignments.take_while(|(_, value)| is_literal(value)) {
-        if let Some(global) = names.bindings[name].filter(|&global| matches!(storage[global], Storage::Cell)) {
+        if let Some(global) = names.bindings[name].filter(|&global| matches!(storage[global], Storage::Memory)) {
             storage[global] = Storage::Constant(name, literal);
         }
     }

@@ -14,8 +14,8 @@ use crate::syntax::{Block, Expression, FunctionId, NameId};
 impl Lowerer<'_, '_> {
     pub(super) fn declare(&mut self, block: &Block) {
         for &variable in &self.names.locals[block.id] {
-            if matches!(self.shared.storage[variable], Storage::Cell) {
-                self.bound.insert(variable, self.code.value(Type::Cell, Op::NewCell(Placement::Heap), &[]));
+            if matches!(self.shared.storage[variable], Storage::Memory) {
+                self.bound.insert(variable, self.code.value(Type::Variable, Op::NewVariable(Placement::Heap), &[]));
             }
         }
     }
@@ -26,9 +26,9 @@ impl Lowerer<'_, '_> {
             Storage::Constant(_, literal) => return self.expression(literal),
             _ if types.is_empty() => return self.fault(Fault::Unassigned(self.name_of(variable)), span),
             Storage::Parameter | Storage::Value => self.place_of(variable)?,
-            Storage::Cell => {
-                let cell = self.checked_cell(variable, true, Fault::Unassigned, span)?;
-                self.code.value(representation(&types), Op::Load, &[cell])
+            Storage::Memory => {
+                let place = self.checked_variable(variable, true, Fault::Unassigned, span)?;
+                self.code.value(representation(&types), Op::Load, &[place])
             }
         };
         Ok(Typed { value, types })
@@ -49,9 +49,9 @@ impl Lowerer<'_, '_> {
                 self.fault(Fault::AssignedTwice(self.name_of(variable)), span)?
             }
             Storage::Value => _ = self.bound.insert(variable, value),
-            Storage::Cell => {
-                let cell = self.checked_cell(variable, false, Fault::AssignedTwice, span)?;
-                self.code.effect(Op::Store, &[cell, value]);
+            Storage::Memory => {
+                let place = self.checked_variable(variable, false, Fault::AssignedTwice, span)?;
+                self.code.effect(Op::Store, &[place, value]);
             }
         }
         Ok(())
@@ -68,29 +68,29 @@ impl Lowerer<'_, '_> {
     pub(super) fn unpack_captures(&mut self, function: FunctionId, closure: Value) {
         for (index, &variable) in (0..).zip(&self.names.captures[function]) {
             let ty = match self.shared.storage[variable] {
-                Storage::Cell => Type::Cell,
+                Storage::Memory => Type::Variable,
                 _ => representation(&self.types_of(variable)),
             };
             self.bound.insert(variable, self.code.value(ty, Op::Capture(index), &[closure]));
         }
     }
 
-    /// A variable's cell, after a check that it has its value, or has none.
-    fn checked_cell(
+    /// A variable's place, after a check that it has its value, or has none.
+    fn checked_variable(
         &mut self,
         variable: VariableId,
         set: bool,
         fault: fn(String) -> Fault,
         span: Span,
     ) -> Lowered<Value> {
-        let cell = self.place_of(variable)?;
-        let is_set = self.code.value(Type::Bool, Op::IsSet, &[cell]);
+        let place = self.place_of(variable)?;
+        let is_set = self.code.value(Type::Bool, Op::IsSet, &[place]);
         let otherwise = self.fault_block(fault(self.name_of(variable)), span);
         self.code.continue_if(is_set, set, otherwise);
-        Ok(cell)
+        Ok(place)
     }
 
-    /// The value or the cell that stands for a variable.
+    /// The value or the place that stands for a variable.
     fn place_of(&mut self, variable: VariableId) -> Lowered<Value> {
         if self.names.variables[variable].owner.is_some() {
             return self.bound.get(&variable).copied().map_or_else(|| self.unreachable(), Ok);
@@ -98,7 +98,7 @@ impl Lowerer<'_, '_> {
         let name = self.name_of(variable);
         let shared = &mut *self.shared;
         let global = *shared.global_ids.entry(variable).or_insert_with(|| shared.globals.push(name));
-        Ok(self.code.value(Type::Cell, Op::Global(global), &[]))
+        Ok(self.code.value(Type::Variable, Op::Global(global), &[]))
     }
 
     fn types_of(&mut self, variable: VariableId) -> Rc<[TypeId]> {

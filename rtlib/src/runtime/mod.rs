@@ -18,12 +18,12 @@ use core::ptr;
 use self::heap::{Heap, Region};
 use self::scheduler::Scheduler;
 use self::survey::Surveyor;
-use crate::abi::{Cell, Image, Resume, State, Status, Text};
+use crate::abi::{Image, Resume, State, Status, Text, Variable};
 use crate::host::{Ending, Halt, Host, Wait};
 use crate::time::Time;
 
 /// Some tens of microseconds of work, which is lost if the task is then cancelled.
-const FIRST_RATION: u64 = 1 << 14;
+const FIRST_FUEL: u64 = 1 << 14;
 
 /// Compiled code knows this only as the [`State`] that it starts with.
 #[repr(C)]
@@ -39,7 +39,7 @@ struct Runtime {
 
 /// Runs a program to its end, and gives its exit status.
 fn run(image: &'static Image, mut host: Host) -> u8 {
-    let globals_bytes = image.globals * size_of::<Cell>();
+    let globals_bytes = image.globals * size_of::<Variable>();
     let resumes = Region::zeroed(image.slots.saturating_mul(size_of::<Resume>()));
     let (Some(roots), Some(resumes)) = (Region::zeroed(globals_bytes.saturating_add(image.frame_bytes)), resumes)
     else {
@@ -53,10 +53,10 @@ fn run(image: &'static Image, mut host: Host) -> u8 {
         slot: 0,
         resumes: resumes.start().cast(),
         globals: roots.start().cast(),
-        patience: 0,
-        era: 0,
+        unwatched_turns: 0,
+        epoch: 0,
         fuel: 0,
-        ration: FIRST_RATION,
+        initial_fuel: FIRST_FUEL,
         horizon_seconds: 0,
         surveying: false,
         collecting: false,

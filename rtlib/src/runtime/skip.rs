@@ -1,7 +1,7 @@
 //! How many turns of a measured loop can be taken at once, with nothing able to tell.
 //!
 //! The turns must end before any other task does something that could see them. For most tasks that is
-//! their deadline. A task in another measured loop is harmless for as long as the two loops share no dial
+//! their deadline. A task in another measured loop is harmless for as long as the two loops start or stop no watch that the other reads,
 //! and their splits together reach no count that anything tests or waits for.
 
 use alloc::vec;
@@ -76,10 +76,10 @@ fn turns_before_meeting(loops: &[&Survey], scheduler: &Scheduler) -> Vec<u128> {
     sort_by_key(&mut uses, |(_, trace)| trace.watch);
     for sharing in uses.chunk_by(|(_, a), (_, b)| a.watch == b.watch) {
         let watch = sharing[0].1.watch;
-        let on_dial = || sharing.iter().filter(|(_, trace)| trace.dial.is_some());
-        if on_dial().count() > 1 && on_dial().any(|(_, trace)| trace.switches) {
+        let on_setting = || sharing.iter().filter(|(_, trace)| trace.setting.is_some());
+        if on_setting().count() > 1 && on_setting().any(|(_, trace)| trace.switches) {
             // The others then count as ordinary tasks, and the skip ends before they run.
-            on_dial().filter(|(index, _)| index + 1 < loops.len()).for_each(|&(index, _)| allowed[index] = 0);
+            on_setting().filter(|(index, _)| index + 1 < loops.len()).for_each(|&(index, _)| allowed[index] = 0);
         }
         let thresholds = sharing.iter().filter_map(|(_, trace)| trace.threshold);
         let Some(threshold) = thresholds.chain(scheduler.awaited_splits(watch)).min() else { continue };

@@ -30,7 +30,7 @@ pub(super) struct LoopId(u64);
 pub(super) struct Trace {
     pub(super) watch: WatchRef,
     /// Its base and whether it ran, when the turn first switched or read it.
-    pub(super) dial: Option<(Time, bool)>,
+    pub(super) setting: Option<(Time, bool)>,
     pub(super) switches: bool,
     reads: bool,
     /// What a turn adds to its base.
@@ -46,7 +46,7 @@ pub(super) struct Survey {
     id: LoopId,
     /// The slots of the task that runs it, and of that task's subtasks.
     pub(super) slots: Range<usize>,
-    era: u64,
+    epoch: u64,
     began: Time,
     /// How long a turn takes, once turns are known to repeat.
     pub(super) period: Option<u128>,
@@ -80,16 +80,23 @@ impl Surveyor {
             }
             None => {
                 own.into_iter().for_each(|index| _ = self.surveys.swap_remove(index));
-                state.era += 1;
+                state.epoch += 1;
                 let slots = state.slot..state.slot + slots;
-                self.surveys.push(Survey { id, slots, era: state.era, began: now, period: None, traces: Vec::new() });
+                self.surveys.push(Survey {
+                    id,
+                    slots,
+                    epoch: state.epoch,
+                    began: now,
+                    period: None,
+                    traces: Vec::new(),
+                });
             }
         }
         self.turns += 1;
         self.work += self.surveys.len() as u64;
-        state.patience = 0;
+        state.unwatched_turns = 0;
         if self.turns > self.window {
-            state.patience = self.work.saturating_mul(REST_FACTOR).try_into().unwrap_or(i64::MAX);
+            state.unwatched_turns = self.work.saturating_mul(REST_FACTOR).try_into().unwrap_or(i64::MAX);
             *self = Self { window: self.window + self.window / 4, ..Self::new() };
         }
         state.surveying = !self.surveys.is_empty();
@@ -119,14 +126,15 @@ impl Surveyor {
 
     /// The task in `slot` is about to use a watch; [`Touch`] says what `number` is.
     pub(super) fn touch(&mut self, slot: usize, watch: WatchRef, touch: Touch, number: Time) {
-        let (dial, splits) = watch.with(|watch| ((watch.base, watch.running), watch.splits));
+        let (setting, splits) = watch.with(|watch| ((watch.base, watch.running), watch.splits));
         if touch == Touch::Switches {
-            let relies_on_dial = |survey: &Survey| survey.traces.iter().any(|t| t.watch == watch && t.dial.is_some());
-            self.surveys.retain(|survey| survey.slots.contains(&slot) || !relies_on_dial(survey));
+            let relies_on_setting =
+                |survey: &Survey| survey.traces.iter().any(|t| t.watch == watch && t.setting.is_some());
+            self.surveys.retain(|survey| survey.slots.contains(&slot) || !relies_on_setting(survey));
         }
         self.record(slot, watch, |id, trace| match touch {
             Touch::Switches | Touch::Reads => {
-                trace.dial.get_or_insert(dial);
+                trace.setting.get_or_insert(setting);
                 trace.switches |= touch == Touch::Switches;
                 trace.reads |= touch == Touch::Reads && u128::from(id.0) != number.0;
             }
@@ -140,7 +148,7 @@ impl Surveyor {
     fn record(&mut self, slot: usize, watch: WatchRef, mut update: impl FnMut(LoopId, &mut Trace)) {
         let (born, maker) = watch.with(|watch| (watch.born, watch.maker));
         for survey in &mut self.surveys {
-            let made_in_turn = born >= survey.era && survey.slots.contains(&maker);
+            let made_in_turn = born >= survey.epoch && survey.slots.contains(&maker);
             if survey.period.is_none() && survey.slots.contains(&slot) && !made_in_turn {
                 update(survey.id, survey.trace(watch));
             }
@@ -164,7 +172,7 @@ impl Survey {
     fn trace(&mut self, watch: WatchRef) -> &mut Trace {
         let index = self.traces.iter().position(|trace| trace.watch == watch).unwrap_or_else(|| {
             let (switches, reads) = (false, false);
-            self.traces.push(Trace { watch, dial: None, switches, reads, drift: 0, splits: 0, threshold: None });
+            self.traces.push(Trace { watch, setting: None, switches, reads, drift: 0, splits: 0, threshold: None });
             self.traces.len() - 1
         });
         &mut self.traces[index]
@@ -189,7 +197,7 @@ impl Survey {
 impl Trace {
     /// Works out the drift. Returns whether the next turn finds the watch as this one did, as far as it looks.
     fn conclude(&mut self, period: u128) -> bool {
-        let Some((base_before, ran_before)) = self.dial else { return true };
+        let Some((base_before, ran_before)) = self.setting else { return true };
         let (base, running) = self.watch.with(|watch| (watch.base, watch.running));
         self.drift = base.0.wrapping_sub(base_before.0);
         let reads_the_same = self.drift == if running { period } else { 0 };

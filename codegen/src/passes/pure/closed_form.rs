@@ -126,7 +126,7 @@ fn analyse(function: &Function, found: &Loop, can_run_ahead: impl Fn(&Inst) -> b
             let change = match inst.op {
                 _ if !can_run_ahead(inst) => return None,
                 _ if inst.args.iter().all(|arg| !drifts.contains_key(arg)) => continue,
-                Op::Fits | Op::Pace => continue,
+                Op::Fits | Op::BurnFuel => continue,
                 Op::Guard(_) | Op::Compute(_) => return None,
                 Op::Add => operand(0).zip(operand(1)).and_then(|(a, b)| a.plus(1, &b)),
                 Op::Sub | Op::Below => operand(0).zip(operand(1)).and_then(|(a, b)| a.minus(&b)),
@@ -179,7 +179,7 @@ impl FirstTurn {
     /// Adds the whole turn to a block, ignoring its tests, and gives the parameters for the second turn.
     fn compute(&mut self, function: &mut Function, found: &Loop, into: BlockId) -> Vec<Value> {
         for &block in &found.blocks {
-            for mut inst in function.blocks[block].body.clone().into_iter().filter(|inst| inst.op != Op::Pace) {
+            for mut inst in function.blocks[block].body.clone().into_iter().filter(|inst| inst.op != Op::BurnFuel) {
                 inst.args.iter_mut().for_each(|arg| *arg = self.of(*arg));
                 for result in &mut inst.results {
                     let fresh = function.types.push(function.types[*result]);

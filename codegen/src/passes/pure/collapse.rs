@@ -90,10 +90,10 @@ impl PureForms {
                 Op::Call(callee, _) => {
                     self.of[callee].is_some_and(|pure| self.is_brief(pure) || tasks.of_block[id] == Tasks::ROOT)
                 }
-                Op::Store | Op::Start | Op::Stop | Op::Split | Op::Time | Op::Short => {
+                Op::Store | Op::Start | Op::Stop | Op::Split | Op::Time | Op::FewerSplits => {
                     definitions[inst.args[0]].is_some_and(|(op, _)| op.placement().is_some())
                 }
-                op => op.is_pure() || matches!(op, Op::Now | Op::SleepUntil(_) | Op::NewCell(_) | Op::NewWatch(_)),
+                op => op.is_pure() || matches!(op, Op::Now | Op::SleepUntil(_) | Op::NewVariable(_) | Op::NewWatch(_)),
             };
             if !is_isolated {
                 return None;
@@ -106,7 +106,7 @@ impl PureForms {
         for block in function.blocks.keys() {
             rewrite(&mut function, block, |code, mut inst| {
                 let Some((pure, site)) = self.pure_call(inst.op) else { return keep(code, inst) };
-                let begins = if self.is_brief(pure) { code.constant(Type::Number, 0) } else { pace(code, start) };
+                let begins = if self.is_brief(pure) { code.constant(Type::Number, 0) } else { burn_fuel(code, start) };
                 let duration = code.function.types.push(Type::Number);
                 inst.args.insert(0, begins);
                 inst.results.push(duration);
@@ -141,10 +141,10 @@ fn shares_objects(function: &Function) -> bool {
 }
 
 /// Checks the true time against the horizon, and gives it.
-fn pace(code: &mut Cursor<'_>, start: Value) -> Value {
+fn burn_fuel(code: &mut Cursor<'_>, start: Value) -> Value {
     let now = code.value(Type::Number, Op::Now, &[]);
     let time = code.arithmetic(Op::Add, &[start, now]);
-    code.effect(Op::Pace, &[time]);
+    code.effect(Op::BurnFuel, &[time]);
     time
 }
 
@@ -158,7 +158,7 @@ pub(crate) fn remove_waiting(function: &mut Function) -> Option<()> {
     for block in function.blocks.keys() {
         let mut code = function.at(block);
         match code.function.blocks[block].exit.kind {
-            ExitKind::Turn(Turn { irregular: Some(_), .. }) => _ = pace(&mut code, start),
+            ExitKind::Turn(Turn { irregular: Some(_), .. }) => _ = burn_fuel(&mut code, start),
             ExitKind::Fault(..) | ExitKind::Idle(_) => code.exit(Exit::dead_end(ExitKind::GiveUp)),
             ExitKind::Return => {
                 let duration = code.get(clock);

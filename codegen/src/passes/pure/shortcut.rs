@@ -51,14 +51,14 @@ pub(crate) fn shortcut(module: &Module, forms: &Forms) -> Function {
 
     code.block = slow;
     let outcome: Vec<_> = results.iter().map(|&ty| code.function.types.push(ty)).collect();
-    let ration = |code: &mut Cursor<'_>, finished| {
+    let adapt_fuel = |code: &mut Cursor<'_>, finished| {
         if !forms.brief {
-            code.effect(Op::Ration { finished }, &[])
+            code.effect(Op::AdaptFuel { finished }, &[])
         }
     };
-    ration(&mut code, false);
+    adapt_fuel(&mut code, false);
     code.define(&outcome, Op::Call(forms.original, Site::Caller), &args);
-    ration(&mut code, true);
+    adapt_fuel(&mut code, true);
     code.exit(Exit::returning(&outcome));
     function
 }
@@ -72,7 +72,7 @@ fn attempt(
     failed: BlockId,
 ) -> Vec<Value> {
     if !brief {
-        code.effect(Op::Refuel, &[]);
+        code.effect(Op::ResetFuel, &[]);
     }
     let types = [Type::Bool].iter().chain(&module.functions[pure].results);
     let mut results: Vec<_> = types.map(|&ty| code.function.types.push(ty)).collect();

@@ -56,9 +56,9 @@ impl Folder<'_> {
         }
         let has = |value| sum.terms.iter().any(|term| term.0 == value);
         let cancels = !a.terms.iter().chain(&b.terms).all(|term| has(term.0));
-        let is_short =
+        let has_fewer_splits =
             sum.len() <= 1 || op != Op::Scale && sum.len() == 2 && sum.terms.iter().all(|term| term.1.abs() == 1);
-        let rebuilt = if cancels || is_short { self.build(ty, &sum) } else { self.at_hand(ty, &sum) };
+        let rebuilt = if cancels || has_fewer_splits { self.build(ty, &sum) } else { self.at_hand(ty, &sum) };
         Some(rebuilt.unwrap_or_else(|| self.emit_sum(ty, op, args, sum)))
     }
 
@@ -127,9 +127,10 @@ impl Folder<'_> {
     fn cancel(&mut self, a: Value, b: Value) -> Option<[Value; 2]> {
         let (ty, forms) = (self.function.types[a], [self.form(a), self.form(b)]);
         let sides = forms[0].minus(&forms[1])?.sides();
-        let is_short = |side: &Linear| side.constant < SMALL_CONSTANT && matches!(side.terms[..], [] | [(_, 1)]);
+        let has_fewer_splits =
+            |side: &Linear| side.constant < SMALL_CONSTANT && matches!(side.terms[..], [] | [(_, 1)]);
         // Words are checked for overflow once their sums are final.
-        let is_safe = ty == Type::Word || forms.iter().all(Linear::is_plain_sum) || sides.iter().all(is_short);
+        let is_safe = ty == Type::Word || forms.iter().all(Linear::is_plain_sum) || sides.iter().all(has_fewer_splits);
         let is_simpler = sides[0].len() + sides[1].len() < forms[0].len() + forms[1].len();
         if !is_safe || !is_simpler {
             return None;

@@ -107,9 +107,9 @@ impl Folder<'_> {
                 return;
             }
             (Op::Fits | Op::Load | Op::Compute(_), _) => self.remember(key, &inst.results),
-            (Op::Store, &[cell, value]) => {
-                self.remember(Key::Operation(Op::Load, smallvec![cell]), &[value]);
-                self.note_assigned(cell);
+            (Op::Store, &[variable, value]) => {
+                self.remember(Key::Operation(Op::Load, smallvec![variable]), &[value]);
+                self.note_assigned(variable);
             }
             _ => {}
         }
@@ -193,15 +193,15 @@ impl Folder<'_> {
     fn assume(&mut self, condition: Value, outcome: bool) {
         let truth = self.truth(outcome);
         self.remember(Key::Outcome(condition), &[truth]);
-        if let (true, Some((Op::IsSet, cell))) = (outcome, &self.made_by[condition]) {
-            self.note_assigned(cell[0]);
+        if let (true, Some((Op::IsSet, variable))) = (outcome, &self.made_by[condition]) {
+            self.note_assigned(variable[0]);
         }
     }
 
     /// A variable that has its value keeps it.
-    fn note_assigned(&mut self, cell: Value) {
+    fn note_assigned(&mut self, variable: Value) {
         let yes = self.truth(true);
-        self.remember(Key::Operation(Op::IsSet, smallvec![cell]), &[yes]);
+        self.remember(Key::Operation(Op::IsSet, smallvec![variable]), &[yes]);
     }
 
     pub(crate) fn learn(&mut self, not_negative: Option<Linear>) {

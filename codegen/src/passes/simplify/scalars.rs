@@ -12,7 +12,7 @@ use crate::passes::SECOND;
 /// The locals that stand for an object. A watch's are those of its form in memory.
 #[derive(Clone, Copy)]
 enum Fields {
-    Cell { is_set: Local, value: Option<Local> },
+    Variable { is_set: Local, value: Option<Local> },
     Watch { running: Local, base: Local, splits: Local },
 }
 
@@ -29,7 +29,7 @@ pub(crate) fn replace_objects(function: &mut Function, in_loops_too: bool) -> bo
     for object in private {
         let (ty, mut local) = (function.types[object], |ty| function.locals.push(ty));
         fields[object] = Some(match ty {
-            Type::Cell => Fields::Cell { is_set: local(Type::Bool), value: None },
+            Type::Variable => Fields::Variable { is_set: local(Type::Bool), value: None },
             _ => Fields::Watch { running: local(Type::Bool), base: local(Type::Number), splits: local(Type::Number) },
         });
     }
@@ -37,7 +37,7 @@ pub(crate) fn replace_objects(function: &mut Function, in_loops_too: bool) -> bo
         rewrite(function, block, |code, inst| {
             let subject = if inst.op.placement().is_some() { inst.results.first() } else { inst.args.first() };
             match subject.and_then(|&subject| fields[subject].as_mut()) {
-                Some(Fields::Cell { is_set, value }) => cell_op(code, &inst, *is_set, value),
+                Some(Fields::Variable { is_set, value }) => variable_op(code, &inst, *is_set, value),
                 Some(&mut Fields::Watch { running, base, splits }) => watch_op(code, &inst, running, base, splits),
                 None => keep(code, inst),
             }
@@ -50,7 +50,7 @@ pub(crate) fn replace_objects(function: &mut Function, in_loops_too: bool) -> bo
 fn private_objects(function: &Function, in_loops_too: bool) -> Vec<Value> {
     let mut made_in = SecondaryMap::<Value, Option<BlockId>>::new();
     for (value, definition) in definitions(function).iter() {
-        if let Some((Op::NewCell(_) | Op::NewWatch(_), block)) = definition {
+        if let Some((Op::NewVariable(_) | Op::NewWatch(_), block)) = definition {
             made_in[value] = Some(*block);
         }
     }
@@ -63,7 +63,7 @@ fn private_objects(function: &Function, in_loops_too: bool) -> Vec<Value> {
             let own_task =
                 |object: Value| made_in[object].is_some_and(|home| tasks.of_block[home] == tasks.of_block[id]);
             let first_is_harmless = match inst.op {
-                Op::IsSet | Op::Load | Op::Time | Op::Short => true,
+                Op::IsSet | Op::Load | Op::Time | Op::FewerSplits => true,
                 Op::Store | Op::Start | Op::Stop | Op::Split => own_task(inst.args[0]),
                 _ => false,
             };
@@ -80,7 +80,7 @@ fn private_objects(function: &Function, in_loops_too: bool) -> Vec<Value> {
     made_in.iter().filter(|(_, home)| home.is_some()).map(|(object, _)| object).collect()
 }
 
-fn cell_op(code: &mut Cursor<'_>, inst: &Inst, is_set: Local, value: &mut Option<Local>) {
+fn variable_op(code: &mut Cursor<'_>, inst: &Inst, is_set: Local, value: &mut Option<Local>) {
     let mut value_like = |code: &mut Cursor<'_>, example: Value| {
         *value.get_or_insert_with(|| code.function.locals.push(code.function.types[example]))
     };
@@ -101,7 +101,7 @@ fn cell_op(code: &mut Cursor<'_>, inst: &Inst, is_set: Local, value: &mut Option
 
 fn watch_op(code: &mut Cursor<'_>, inst: &Inst, running: Local, base: Local, splits: Local) {
     match inst.op {
-        Op::Short => {
+        Op::FewerSplits => {
             let splits = code.get(splits);
             code.define(&inst.results, Op::Below, &[splits, inst.args[1]]);
         }

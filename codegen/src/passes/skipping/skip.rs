@@ -18,7 +18,7 @@ pub(crate) fn add_skips(function: &mut Function, numbered: &mut u32) -> bool {
                 .body
                 .iter_mut()
                 .filter(|inst| inst.op == Op::Time && !used.contains(&inst.result()));
-            unused.for_each(|inst| inst.op = Op::Glance(*numbered));
+            unused.for_each(|inst| inst.op = Op::FinalTime(*numbered));
         }
         let targets = found.blocks.iter().flat_map(|&block| function.blocks[block].exit.targets());
         let mut exits: Vec<_> = targets.filter(|&target| !found.contains(target)).collect();

@@ -23,7 +23,7 @@ pub(crate) fn mark_irregular(function: &mut Function, summaries: &Summaries, rea
     let started = function.insts().filter(|inst| inst.op == Op::Start).map(|inst| inst.args[0]);
     let mut never_stopped: FxHashSet<_> =
         started.filter(|&watch| matches!(definitions[watch], Some((Op::NewWatch(_), _)))).collect();
-    let may_stop = |inst: &&Inst| !matches!(inst.op, Op::Start | Op::Split | Op::Time | Op::Short | Op::Await(_));
+    let may_stop = |inst: &&Inst| !matches!(inst.op, Op::Start | Op::Split | Op::Time | Op::FewerSplits | Op::Await(_));
     let handed_on = function.insts().filter(may_stop).flat_map(|inst| inst.args.iter().copied());
     handed_on
         .chain(function.blocks.values().flat_map(|block| block.exit.uses()))
