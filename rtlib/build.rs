@@ -10,6 +10,10 @@ use std::process::Command;
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src");
     println!("cargo::rustc-check-cfg=cfg(embedded)");
+    // Elsewhere, as in a browser, only the host's rules are of use.
+    if env::var_os("CARGO_CFG_UNIX").is_none() {
+        return Ok(());
+    }
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let status = Command::new(env::var("RUSTC")?)
         .args(["src/lib.rs", "--crate-name=runtime", "--edition=2024", "--cfg=embedded", "--cap-lints=allow"])

@@ -5,12 +5,11 @@ use std::iter;
 use stopwatch_frontend::fault::Fault;
 use stopwatch_frontend::source::Span;
 use stopwatch_rtlib::host::{Ending, Wait};
+use stopwatch_rtlib::status;
 
 use crate::expressions::number;
 use crate::machine::Machine;
 use crate::task::State;
-
-pub(crate) const STATUS_REFUSED: u8 = 1;
 
 /// Why a run ended. A span is in the user's files.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,7 +42,7 @@ impl Machine<'_, '_> {
         match end {
             End::Returned(status) => self.host.finish(Ending::Status(*status)),
             End::OutOfKeys | End::Stopped => self.host.finish(Ending::Status(0)),
-            End::Refused => self.host.finish(Ending::Status(STATUS_REFUSED)),
+            End::Refused => self.host.finish(Ending::Status(status::FAILURE)),
             End::MaxTime => self.host.finish(Ending::MaxTime),
             End::OutOfMemory => self.host.finish(Ending::OutOfMemory),
             End::Overflow(span) => self.host.finish(Ending::Overflow { place: &sources.excerpt(*span) }),

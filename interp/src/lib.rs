@@ -19,7 +19,8 @@ mod task;
 mod watch;
 
 use stopwatch_frontend::Program;
-use stopwatch_rtlib::host::{Host, Options, Stop};
+use stopwatch_rtlib::host::{Host, Options, Stop, System};
+use stopwatch_rtlib::status;
 use stopwatch_rtlib::time::Time;
 
 pub use ending::End;
@@ -45,20 +46,36 @@ pub struct Outcome {
 /// Runs a program on the process's standard streams, and gives the exit status.
 ///
 /// A program that is refused is not started, and gives status 1. The caller reports its diagnostics.
+#[cfg(unix)]
 pub fn run(program: &Program, options: Options) -> u8 {
-    execute(program, options, None).map_or_else(Stop::report, |outcome| outcome.status)
+    execute(program, || Host::new(options), None).map_or_else(Stop::report, |outcome| outcome.status)
 }
 
 /// Like [`run`], but tells an observer all that happens, and leaves a [`Stop`] for the caller to report.
+#[cfg(unix)]
 pub fn observe(program: &Program, options: Options, observer: &mut dyn Observer) -> Result<Outcome, Stop> {
-    execute(program, options, Some(observer))
+    execute(program, || Host::new(options), Some(observer))
 }
 
-fn execute(program: &Program, options: Options, observer: Option<&mut dyn Observer>) -> Result<Outcome, Stop> {
+/// Runs a program on any system, such as a [`Memory`](stopwatch_rtlib::host::Memory), with or without an observer.
+pub fn run_on(
+    system: Box<dyn System>,
+    program: &Program,
+    options: Options,
+    observer: Option<&mut dyn Observer>,
+) -> Result<Outcome, Stop> {
+    execute(program, || Host::on(system, options), observer)
+}
+
+fn execute(
+    program: &Program,
+    open_host: impl FnOnce() -> Result<Host, Stop>,
+    observer: Option<&mut dyn Observer>,
+) -> Result<Outcome, Stop> {
     let Some(main) = program.names().main.filter(|_| program.is_runnable()) else {
-        return Ok(Outcome { end: End::Refused, time: Time::ZERO, status: ending::STATUS_REFUSED });
+        return Ok(Outcome { end: End::Refused, time: Time::ZERO, status: status::FAILURE });
     };
-    let mut machine = Machine::new(program, main, Host::new(options)?, observer);
+    let mut machine = Machine::new(program, main, open_host()?, observer);
     let end = machine.run();
     let status = machine.finish(&end);
     Ok(Outcome { end, time: machine.host.now, status })

@@ -11,9 +11,12 @@ extern crate alloc;
 #[doc(hidden)]
 pub mod abi;
 pub mod host;
+#[cfg(unix)]
 mod runtime;
+#[doc(hidden)]
+pub mod status;
 pub mod time;
 
 /// This crate as an object file, to be linked with each compiled program.
-#[cfg(not(embedded))]
+#[cfg(all(unix, not(embedded)))]
 pub static RUNTIME_OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));

@@ -2,8 +2,8 @@
 
 use core::time::Duration;
 
+use super::Host;
 use super::input::NextKey;
-use super::{Host, sys};
 use crate::time::{NANOS_PER_SECOND, Time};
 
 /// A far deadline is waited for in pieces, so that no system call sees a huge time.
@@ -45,10 +45,6 @@ pub(super) struct Tie {
 }
 
 impl Tie {
-    fn starting(time: Time, speed: Speed) -> Self {
-        Self { wall: sys::monotonic_now(), time, speed }
-    }
-
     fn time_at(&self, wall: Duration) -> Time {
         let elapsed = wall.saturating_sub(self.wall).as_nanos();
         let (whole, fraction) = (self.speed.0 / NANOS_PER_SECOND, self.speed.0 % NANOS_PER_SECOND);
@@ -57,7 +53,7 @@ impl Tie {
     }
 
     fn wall_at(&self, time: Time) -> Duration {
-        let ahead = time.0 - self.time.0;
+        let ahead = time.0.saturating_sub(self.time.0);
         let nanos = match ahead.checked_mul(NANOS_PER_SECOND) {
             Some(scaled) => scaled.div_ceil(self.speed.0),
             // Such a time is only within reach at a speed whose fraction is of no account.
@@ -66,9 +62,9 @@ impl Tie {
         self.wall + Duration::from_nanos(nanos.try_into().unwrap_or(u64::MAX))
     }
 
-    /// How long to wait next on the way to `time`; zero once it has come.
-    fn wait_for(&self, time: Time) -> Duration {
-        self.wall_at(time).saturating_sub(sys::monotonic_now()).min(LONGEST_WAIT)
+    /// How long to wait next from `wall` on the way to `time`; zero once it has come.
+    fn wait_for(&self, time: Time, wall: Duration) -> Duration {
+        self.wall_at(time).saturating_sub(wall).min(LONGEST_WAIT)
     }
 }
 
@@ -79,17 +75,17 @@ pub(super) enum Pace {
 }
 
 impl Pace {
-    pub(super) fn new(speed: Option<Speed>) -> Self {
-        speed.map_or(Self::Virtual(None), |speed| Self::Real(Tie::starting(Time::ZERO, speed)))
+    pub(super) fn new(speed: Option<Speed>, wall: Duration) -> Self {
+        speed.map_or(Self::Virtual(None), |speed| Self::Real(Tie { wall, time: Time::ZERO, speed }))
     }
 
     /// The tie under which to wait for a live key from `now` on.
-    fn tie_from(&mut self, now: Time) -> Tie {
+    fn tie_from(&mut self, now: Time, wall: Duration) -> Tie {
         match self {
             Self::Real(tie) => *tie,
             Self::Virtual(followed) => match followed.take() {
-                Some((tie, reached)) if reached == now && sys::monotonic_now() < tie.wall_at(now) + CATCH_UP => tie,
-                _ => Tie::starting(now, Speed::NORMAL),
+                Some((tie, reached)) if reached == now && wall < tie.wall_at(now) + CATCH_UP => tie,
+                _ => Tie { wall, time: now, speed: Speed::NORMAL },
             },
         }
     }
@@ -100,7 +96,7 @@ impl Host {
     /// `wants_key` tells whether some task waits for a key.
     #[inline]
     pub fn horizon(&self, wants_key: bool) -> Time {
-        self.show_to_signals();
+        self.update_beacon();
         match self.pace {
             Pace::Real(_) => self.now,
             Pace::Virtual(_) => self.quiet_until(wants_key),
@@ -120,7 +116,7 @@ impl Host {
     /// Moves `now` to `deadline`, or to an earlier arrival of a key if `wants_key`, for when no task can run.
     /// A key may also arrive exactly at the deadline.
     pub fn advance(&mut self, deadline: Option<Time>, wants_key: bool) -> Result<(), Halt> {
-        self.show_to_signals();
+        self.update_beacon();
         let moment = match self.awaited_key(wants_key) {
             NextKey::At(time) => deadline.map_or(time, |deadline| deadline.min(time)),
             NextKey::Live => return self.await_live_key(deadline),
@@ -150,10 +146,10 @@ impl Host {
 
     fn keep_pace_until(&mut self, time: Time) {
         let Pace::Real(tie) = self.pace else { return };
-        while !tie.wait_for(time).is_zero() {
+        while !tie.wait_for(time, self.system.wall()).is_zero() {
             self.flush();
-            let wall = tie.wall_at(time).min(sys::monotonic_now() + LONGEST_WAIT);
-            sys::sleep_until(wall);
+            let wall = tie.wall_at(time).min(self.system.wall() + LONGEST_WAIT);
+            self.system.sleep_until(wall);
         }
     }
 
@@ -161,14 +157,14 @@ impl Host {
         let stop = deadline.unwrap_or(Time::END).min(self.last_moment()).max(self.now);
         // With nothing else to wait for, only a key ends the wait, even when the clock has run out.
         let endless = deadline.is_none() && self.max_time.is_none();
-        let tie = self.pace.tie_from(self.now);
+        let tie = self.pace.tie_from(self.now, self.system.wall());
         loop {
-            let timeout = if endless { LONGEST_WAIT } else { tie.wait_for(stop) };
+            let timeout = if endless { LONGEST_WAIT } else { tie.wait_for(stop, self.system.wall()) };
             if timeout.is_zero() || (stop == self.now && !endless) {
                 break;
             }
             if self.await_input(timeout) {
-                let stamp = tie.time_at(sys::monotonic_now()).max(self.now.next()).min(stop);
+                let stamp = tie.time_at(self.system.wall()).max(self.now.next()).min(stop);
                 self.admit_keys(stamp);
                 if let NextKey::At(_) = self.input.next_key() {
                     self.now = stamp;

@@ -1,28 +1,41 @@
-//! Everything outside a running program: run options, keys, output, pacing, the terminal and the last report.
+//! Everything outside a running program: run options, keys, output, pacing and the last report.
 //!
 //! Promises: executables and the interpreter meet the world only through a [`Host`], so they behave alike, and
 //! whatever an engine learns about keys from it, a recorded script tells it again. It must not know about tasks,
-//! values or source text. A process has one host at a time, since it has one terminal and one set of signals.
+//! values or source text. Its rules know no operating system either: they stand on a [`System`], which is the
+//! process for [`Host::new`], and a [`Memory`] or any other for [`Host::on`].
 
+// Only the process's own side of the seam has a use for some of what the rules offer.
+#![cfg_attr(not(unix), allow(dead_code))]
+
+mod beacon;
 mod clock;
 mod input;
+mod memory;
 mod options;
 mod output;
-mod record;
+#[cfg(unix)]
+mod posix;
 mod report;
-mod rescue;
-mod screen;
 pub mod script;
-mod signals;
-mod sys;
-mod terminal;
+mod system;
+#[cfg(test)]
+mod tests;
+mod utf8;
+mod words;
 
+use alloc::boxed::Box;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 use core::ptr;
+use core::sync::atomic::Ordering::Relaxed;
 
 pub use clock::Halt;
+pub use memory::Memory;
 pub use options::{Options, RUN_OPTIONS, RunOption, Stop};
 pub use report::{Ending, Wait};
+pub use system::{Failure, System};
 
+use self::beacon::Beacon;
 use crate::time::Time;
 
 /// The key that ends the input.
@@ -32,7 +45,8 @@ pub const END_OF_INPUT: u32 = 0x11_0000;
 ///
 /// The public fields are for compiled code, which works on them inline. Each pair of pointers is a window on a
 /// buffer, and is empty whenever the host must see every byte. A cursor may only move forward, up to its limit,
-/// and the output's only over bytes that are already stored.
+/// and the output's only over bytes that are already stored. The host never goes through these pointers: it takes
+/// a cursor as a position in its own buffer, and checks it. A wrong one garbles the run, and does no other harm.
 #[repr(C)]
 pub struct Host {
     /// The program's clock. An engine may move it forward as far as [`Host::horizon`].
@@ -49,32 +63,40 @@ pub struct Host {
     input: input::Input,
     pace: clock::Pace,
     max_time: Option<Time>,
+    owes_time: bool,
+    beacon: Option<&'static Beacon>,
+    system: Box<dyn System>,
 }
 
+// Whatever state a panic leaves a system in, the host only passes on what it says.
+impl UnwindSafe for Host {}
+impl RefUnwindSafe for Host {}
+
 impl Host {
-    /// Reads the key script, opens the record file and starts the clock.
-    pub fn new(options: Options) -> Result<Self, Stop> {
-        let input = input::Input::open(&options)?;
-        rescue::reset(options.show_time);
-        signals::install();
+    /// Reads the key script, opens the record file and starts the clock, all on the given system.
+    pub fn on(mut system: Box<dyn System>, options: Options) -> Result<Self, Stop> {
+        let input = input::Input::open(&mut *system, &options)?;
         Ok(Self {
             now: Time::ZERO,
             out_cursor: ptr::null_mut(),
             out_limit: ptr::null_mut(),
             in_cursor: ptr::null(),
             in_limit: ptr::null(),
-            output: output::Output::open(),
+            output: output::Output::open(&*system),
             input,
-            pace: clock::Pace::new(options.speed),
+            pace: clock::Pace::new(options.speed, system.wall()),
             max_time: options.max_time,
+            owes_time: options.show_time,
+            beacon: None,
+            system,
         })
     }
-}
 
-impl Drop for Host {
-    /// Puts the terminal back even when the interpreter panics.
-    fn drop(&mut self) {
-        rescue::reset(false);
-        terminal::release();
+    /// Notes where the host is now. This comes before any change to the clock or the output.
+    #[inline]
+    fn update_beacon(&self) {
+        if let Some(beacon) = self.beacon {
+            beacon.host.store(ptr::from_ref(self).expose_provenance(), Relaxed);
+        }
     }
 }

@@ -5,8 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::clock::Speed;
-use super::report::{self, quoted};
-use super::sys::{self, Fd};
+use super::words::quoted;
 use crate::time::Time;
 
 /// One option, as help texts and shell completions describe it.
@@ -92,31 +91,9 @@ impl Options {
         }
         Ok(options)
     }
-
-    /// Whether `--record` would destroy what the file at `path` holds, under this or any other name.
-    pub fn would_overwrite(&self, path: &[u8]) -> bool {
-        let record = self.record.as_deref().and_then(sys::contents_at);
-        record.is_some() && record == sys::contents_at(path)
-    }
 }
 
-impl Stop {
-    /// Prints the help or the reason, and gives the exit status.
-    pub fn report(self) -> u8 {
-        match self {
-            Self::Help => match Fd::STDOUT.write_all(help().as_bytes()) {
-                Ok(()) | Err(sys::Errno::PIPE) => 0,
-                Err(cause) => Self::Invalid(format!("cannot write the help: {cause}")).report(),
-            },
-            Self::Invalid(reason) => {
-                report::error(&reason);
-                report::STATUS_USAGE
-            }
-        }
-    }
-}
-
-fn help() -> String {
+pub(super) fn help() -> String {
     let mut text = String::from(
         "A Stopwatch program. It takes keys from standard input and writes to standard output.\n\nOptions:\n",
     );

@@ -1,18 +1,12 @@
 //! How a run ends, and what standard error says about it.
 
-use alloc::format;
-use alloc::string::String;
-use core::fmt::{self, Write};
+use core::sync::atomic::Ordering::Relaxed;
+use core::{fmt, mem};
 
-use super::sys::{self, Fd, Signal};
-use super::{Host, rescue, screen, terminal};
+use super::Host;
+use super::system::{Failure, System};
+use crate::status;
 use crate::time::{NANOS_PER_SECOND, Time};
-
-const STATUS_LIMIT: u8 = 1;
-pub(super) const STATUS_USAGE: u8 = 2;
-const STATUS_FAULT: u8 = 70;
-pub(super) const STATUS_IO: u8 = 74;
-const STATUS_MAX_TIME: u8 = 124;
 
 /// How a program ended. A place is an excerpt of the source that ends with a line end.
 #[derive(Clone, Copy, Debug)]
@@ -61,175 +55,130 @@ impl Host {
     /// Delivers the output, puts the terminal back, reports how the program ended, and gives the exit status.
     pub fn finish(&mut self, ending: Ending<'_>) -> u8 {
         let delivery = self.try_flush();
-        let (status, is_error) = match ending {
-            Ending::Status(status) => (status, false),
-            Ending::MaxTime => (STATUS_MAX_TIME, false),
-            Ending::OutOfMemory => (STATUS_LIMIT, true),
-            Ending::Fault { .. } | Ending::Overflow { .. } | Ending::Deadlock(_) => (STATUS_FAULT, true),
-        };
-        self.leave_terminal(is_error);
-        describe(ending);
-        self.check_delivery(delivery);
+        self.close();
+        Reporter::on(&mut *self.system).ending(ending);
+        self.or_abandon(delivery);
         self.show_time();
-        status
+        match ending {
+            Ending::Status(status) => status,
+            Ending::MaxTime => status::MAX_TIME,
+            Ending::OutOfMemory => status::FAILURE,
+            Ending::Fault { .. } | Ending::Overflow { .. } | Ending::Deadlock(_) => status::FAULT,
+        }
+    }
+
+    pub(super) fn or_abandon<T>(&mut self, result: Result<T, Failure>) -> T {
+        result.unwrap_or_else(|failure| self.abandon(failure))
     }
 
     /// Ends the process because its input or output has failed.
-    pub(super) fn abandon(&mut self, message: &str, status: u8) -> ! {
-        self.leave_terminal(true);
-        error(message);
-        self.show_time();
-        sys::exit(status)
-    }
-
-    /// Ends the process as any filter ends when nobody reads its output any more.
-    pub(super) fn abandon_quietly(&mut self) -> ! {
-        self.leave_terminal(false);
-        self.show_time();
-        Signal::PIPE.take_default_action();
-        sys::exit(Signal::PIPE.exit_status())
-    }
-
-    fn leave_terminal(&self, error_follows: bool) {
-        terminal::release();
-        screen::close();
-        if error_follows {
-            start_line();
+    #[cold]
+    pub(super) fn abandon(&mut self, failure: Failure) -> ! {
+        self.close();
+        if let Some(message) = &failure.message {
+            Reporter::on(&mut *self.system).error(message);
         }
+        self.show_time();
+        (failure.end_process)()
     }
 
-    fn show_time(&self) {
-        if rescue::take_owed_time() {
-            elapsed(self.now);
+    fn close(&mut self) {
+        let unread = self.drop_unread_input();
+        self.system.close(unread);
+    }
+
+    fn show_time(&mut self) {
+        if mem::take(&mut self.owes_time) && self.beacon.is_none_or(|beacon| beacon.owes_time.swap(false, Relaxed)) {
+            self.system.report(format_args!("{}", Elapsed(self.now)));
         }
     }
 }
 
-fn describe(ending: Ending<'_>) {
-    match ending {
-        Ending::Status(_) | Ending::MaxTime => {}
-        Ending::Fault { code, message, help, place } => diagnostic(code, message, help, || say_place(place)),
-        Ending::Overflow { place } => diagnostic(
-            "overflow",
-            "this sleep would take the clock to 1e29 seconds or beyond",
-            "all the waiting in a run, arithmetic included, must add up to less than 1e29 seconds",
-            || say_place(place),
-        ),
-        Ending::Deadlock(waits) => diagnostic(
-            "deadlock",
-            "every task is waiting, and nothing is left that could wake one",
-            "a loop with an empty body waits, so another task must `split` its watch or leave the `parallel`",
-            || describe_waits(waits),
-        ),
-        Ending::OutOfMemory => diagnostic(
-            "limit",
-            "the program needs more than 1 GiB of variables alive at once, or more memory than there is",
-            "keep fewer watches and functions within reach at the same time",
-            || {},
-        ),
+/// The line of `--show-time`.
+pub(super) struct Elapsed(pub(super) Time);
+
+impl fmt::Display for Elapsed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "elapsed: {} s", self.0)
     }
 }
 
-fn describe_waits(waits: &[Wait<'_>]) {
-    for wait in waits.iter().take(Wait::SHOWN) {
-        say_place(wait.place);
-        match wait.splits {
-            Some((has, needs)) => {
-                let needs = needs.0.div_ceil(NANOS_PER_SECOND);
-                label("note", format_args!("this task waits for split {needs} of a watch that has {has}"));
+/// Words reports. It allocates nothing, since one of them is that memory has run out.
+pub(super) struct Reporter<'s> {
+    system: &'s mut dyn System,
+    /// The escape sequences for an error's label, for emphasis and for plain text; all empty without colour.
+    styles: [&'static str; 3],
+}
+
+impl<'s> Reporter<'s> {
+    pub(super) fn on(system: &'s mut dyn System) -> Self {
+        let styles = if system.reports_in_colour() { ["\x1b[1;31m", "\x1b[0;1m", "\x1b[0m"] } else { [""; 3] };
+        Self { system, styles }
+    }
+
+    /// Reports a problem that is not the program's.
+    pub(super) fn error(&mut self, message: &str) {
+        let [red, bold, plain] = self.styles;
+        self.system.report(format_args!("{red}error{bold}: {message}{plain}\n"));
+    }
+
+    fn ending(&mut self, ending: Ending<'_>) {
+        let help = match ending {
+            Ending::Status(_) | Ending::MaxTime => return,
+            Ending::Fault { code, message, help, place } => {
+                self.heading(code, message);
+                self.place(place);
+                help
             }
-            None => label("note", format_args!("this task waits until it is cancelled")),
-        }
-    }
-    match waits.len().saturating_sub(Wait::SHOWN) {
-        0 => {}
-        1 => label("note", format_args!("1 more task is waiting")),
-        more => label("note", format_args!("{more} more tasks are waiting")),
-    }
-}
-
-/// The escape sequences for an error's label, for emphasis and for plain text; all empty without colour.
-fn styles() -> [&'static str; 3] {
-    let colour = Fd::STDERR.is_terminal() && !sys::is_set(c"NO_COLOR");
-    if colour { ["\x1b[1;31m", "\x1b[0;1m", "\x1b[0m"] } else { [""; 3] }
-}
-
-fn diagnostic(code: &str, message: &str, help: &str, places: impl FnOnce()) {
-    let [red, bold, plain] = styles();
-    say(format_args!("{red}error[{code}]{bold}: {message}{plain}\n"));
-    places();
-    label("help", format_args!("{help}"));
-}
-
-fn say_place(place: &str) {
-    say(format_args!("{place}"));
-}
-
-fn label(label: &str, text: fmt::Arguments<'_>) {
-    let [_, bold, plain] = styles();
-    say(format_args!("{bold}{label}{plain}: {text}\n"));
-}
-
-/// Reports a problem that is not the program's.
-pub(super) fn error(message: &str) {
-    let [red, bold, plain] = styles();
-    say(format_args!("{red}error{bold}: {message}{plain}\n"));
-}
-
-/// Prints the line of `--show-time`.
-pub(super) fn elapsed(time: Time) {
-    start_line();
-    say(format_args!("elapsed: {time} s\n"));
-}
-
-/// At a terminal, keeps a report off the program's unfinished line.
-fn start_line() {
-    if screen::take_open_line() && Fd::STDERR.is_terminal() {
-        say(format_args!("\n"));
-    }
-}
-
-/// Writes to standard error without allocating, so it works in a signal handler and when memory has run out.
-fn say(text: fmt::Arguments<'_>) {
-    struct Line {
-        bytes: [u8; 256],
-        length: usize,
+            Ending::Overflow { place } => {
+                self.heading("overflow", "this sleep would take the clock to 1e29 seconds or beyond");
+                self.place(place);
+                "all the waiting in a run, arithmetic included, must add up to less than 1e29 seconds"
+            }
+            Ending::Deadlock(waits) => {
+                self.heading("deadlock", "every task is waiting, and nothing is left that could wake one");
+                self.waits(waits);
+                "a loop with an empty body waits, so another task must `split` its watch or leave the `parallel`"
+            }
+            Ending::OutOfMemory => {
+                let message =
+                    "the program needs more than 1 GiB of variables alive at once, or more memory than there is";
+                self.heading("limit", message);
+                "keep fewer watches and functions within reach at the same time"
+            }
+        };
+        self.label("help", format_args!("{help}"));
     }
 
-    impl Line {
-        fn flush(&mut self) {
-            // There is nowhere left to report a failure.
-            let _ = Fd::STDERR.write_all(&self.bytes[..core::mem::take(&mut self.length)]);
-        }
-    }
-
-    impl Write for Line {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            for byte in text.bytes() {
-                if self.length == self.bytes.len() {
-                    self.flush();
+    fn waits(&mut self, waits: &[Wait<'_>]) {
+        for wait in waits.iter().take(Wait::SHOWN) {
+            self.place(wait.place);
+            match wait.splits {
+                Some((has, needs)) => {
+                    let needs = needs.0.div_ceil(NANOS_PER_SECOND);
+                    self.label("note", format_args!("this task waits for split {needs} of a watch that has {has}"));
                 }
-                self.bytes[self.length] = byte;
-                self.length += 1;
+                None => self.label("note", format_args!("this task waits until it is cancelled")),
             }
-            Ok(())
+        }
+        match waits.len().saturating_sub(Wait::SHOWN) {
+            0 => {}
+            1 => self.label("note", format_args!("1 more task is waiting")),
+            more => self.label("note", format_args!("{more} more tasks are waiting")),
         }
     }
 
-    let mut line = Line { bytes: [0; 256], length: 0 };
-    let _ = line.write_fmt(text);
-    line.flush();
-}
+    fn heading(&mut self, code: &str, message: &str) {
+        let [red, bold, plain] = self.styles;
+        self.system.report(format_args!("{red}error[{code}]{bold}: {message}{plain}\n"));
+    }
 
-/// A word of the user's in backquotes, clipped if it is long.
-pub(super) fn quoted(word: &[u8]) -> String {
-    const LONGEST: usize = 48;
-    let ellipsis = if word.len() > LONGEST { "..." } else { "" };
-    format!("`{}{ellipsis}`", path_text(&word[..word.len().min(LONGEST)]))
-}
+    fn place(&mut self, place: &str) {
+        self.system.report(format_args!("{place}"));
+    }
 
-/// Bytes of the user's as text that cannot disturb a terminal.
-pub(super) fn path_text(path: &[u8]) -> String {
-    let printable = |character: char| if character.is_control() { char::REPLACEMENT_CHARACTER } else { character };
-    String::from_utf8_lossy(path).chars().map(printable).collect()
+    fn label(&mut self, label: &str, text: fmt::Arguments<'_>) {
+        let [_, bold, plain] = self.styles;
+        self.system.report(format_args!("{bold}{label}{plain}: {text}\n"));
+    }
 }

@@ -15,7 +15,7 @@ mod trace;
 use std::num::NonZeroUsize;
 
 use stopwatch_frontend::Program;
-use stopwatch_rtlib::host::{Options, Stop};
+use stopwatch_rtlib::host::{Options, Stop, System};
 
 pub use model::Timeline;
 
@@ -51,9 +51,22 @@ pub enum Format {
 
 impl<'p> Timeline<'p> {
     /// Runs a program on the interpreter, with the process's standard streams, and keeps what happens.
+    #[cfg(unix)]
     pub fn record(program: &'p Program, options: Options, settings: Settings) -> Result<Self, Stop> {
         let mut recorder = Recorder::new(program, settings);
         let outcome = stopwatch_interp::observe(program, options, &mut recorder)?;
+        Ok(recorder.finish(&outcome))
+    }
+
+    /// Like [`Timeline::record`], on any system, such as a [`Memory`](stopwatch_rtlib::host::Memory).
+    pub fn record_on(
+        system: Box<dyn System>,
+        program: &'p Program,
+        options: Options,
+        settings: Settings,
+    ) -> Result<Self, Stop> {
+        let mut recorder = Recorder::new(program, settings);
+        let outcome = stopwatch_interp::run_on(system, program, options, Some(&mut recorder))?;
         Ok(recorder.finish(&outcome))
     }
 

@@ -47,6 +47,7 @@ pub(super) fn write(bytes: &[u8]) -> Result<(), Errno> {
         if !pending.timer_runs {
             pending.timer_runs = true;
             Signal::CPU_TIMER.handle(on_timer);
+            Signal::CPU_TIMER.unblock();
             sys::set_cpu_timer(DELAY);
         }
         if pending.failure.is_some() || pending.length + bytes.len() > pending.bytes.len() {
@@ -65,10 +66,7 @@ pub(super) fn flush() -> Result<(), Errno> {
 
 /// Delivers what the terminal takes without a long wait. A signal handler may ask.
 pub(super) fn offer() {
-    try_with_pending(|pending| {
-        let start = pending.bytes.as_ptr().expose_provenance();
-        Fd::STDOUT.offer(start..start + core::mem::take(&mut pending.length));
-    });
+    try_with_pending(|pending| Fd::STDOUT.offer_bytes(&pending.bytes[..core::mem::take(&mut pending.length)]));
 }
 
 /// Stops the timer.

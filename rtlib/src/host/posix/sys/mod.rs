@@ -1,6 +1,7 @@
 //! Safe wrappers for the little that the host needs from the C library.
 
 mod c;
+mod signal;
 mod tty;
 
 use alloc::vec::Vec;
@@ -9,6 +10,7 @@ use core::ops::Range;
 use core::time::Duration;
 use core::{fmt, ptr};
 
+pub(super) use signal::{Signal, set_alarm, set_cpu_timer};
 pub(super) use tty::Mode;
 
 /// Why a system call failed.
@@ -45,11 +47,12 @@ impl fmt::Display for Errno {
 #[derive(Clone, Copy)]
 pub(super) struct Fd(c_int);
 
-/// The identity of a file that is not empty.
+/// A plain file, under whatever name.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Contents {
+pub(super) struct File {
     device: u64,
     inode: u64,
+    pub(super) is_empty: bool,
 }
 
 impl Fd {
@@ -75,14 +78,31 @@ impl Fd {
         checked(unsafe { c::open(terminated(path).as_ptr().cast(), flags, 0o666) }).map(Self)
     }
 
+    /// The descriptors that a program may hold besides its outputs: its input, and the first file that it opened.
+    pub(super) const SPARE: [Self; 2] = [Self::STDIN, Self(3)];
+
     pub(super) fn close(self) {
         // SAFETY: it touches no memory.
         unsafe { c::close(self.0) };
     }
 
-    pub(super) fn contents(self) -> Option<Contents> {
+    pub(super) fn file(self) -> Option<File> {
         // SAFETY: the buffer is at least as large as the system's `stat`.
-        contents(|status| unsafe { c::fstat(self.0, status) })
+        plain_file(|status| unsafe { c::fstat(self.0, status) })
+    }
+
+    /// Moves back in a file. Pipes and terminals cannot, and stay as they are.
+    pub(super) fn step_back(self, bytes: usize) {
+        // SAFETY: it touches no memory.
+        unsafe { c::lseek(self.0, -(bytes as i64), c::SEEK_CUR) };
+    }
+
+    /// Waits for one byte, and takes no more. There is none at the end.
+    pub(super) fn read_byte(self) -> Result<Option<u8>, Errno> {
+        let mut byte = 0;
+        // SAFETY: the pointer and the length describe the variable.
+        let count = self.retrying(c::POLLIN, || unsafe { c::read(self.0, (&raw mut byte).cast(), 1) })?;
+        Ok((count > 0).then_some(byte))
     }
 
     /// Waits for bytes and adds them to the spare room of `bytes`. Gives how many, which is 0 at the end.
@@ -105,10 +125,15 @@ impl Fd {
         Ok(())
     }
 
+    pub(super) fn offer_bytes(self, bytes: &[u8]) {
+        let start = bytes.as_ptr().expose_provenance();
+        self.offer(start..start + bytes.len());
+    }
+
     /// Writes the bytes at some addresses for as long as they are taken, so a stalled reader cannot hold the process.
     pub(super) fn offer(self, mut addresses: Range<usize>) {
-        const PATIENCE: Duration = Duration::from_millis(250);
-        while !addresses.is_empty() && self.poll(c::POLLOUT, Some(PATIENCE)) {
+        const LONGEST_STALL: Duration = Duration::from_millis(250);
+        while !addresses.is_empty() && self.poll(c::POLLOUT, Some(LONGEST_STALL)) {
             // A pipe that has room takes this much without waiting.
             let length = addresses.len().min(c::PIPE_BUF);
             // SAFETY: the kernel only reads, and refuses an address that is not mapped.
@@ -176,9 +201,9 @@ pub(super) fn peek<const N: usize>(address: usize) -> Option<[u8; N]> {
     (count == N as isize).then_some(bytes)
 }
 
-pub(super) fn contents_at(path: &[u8]) -> Option<Contents> {
+pub(super) fn file_at(path: &[u8]) -> Option<File> {
     // SAFETY: the path is terminated, and the buffer is at least as large as the system's `stat`.
-    contents(|status| unsafe { c::stat(terminated(path).as_ptr().cast(), status) })
+    plain_file(|status| unsafe { c::stat(terminated(path).as_ptr().cast(), status) })
 }
 
 /// The path of an existing file, with every symbolic link followed.
@@ -189,67 +214,10 @@ pub(super) fn real_path(path: &[u8]) -> Option<Vec<u8>> {
     CStr::from_bytes_until_nul(&resolved).ok().filter(|_| found).map(|resolved| resolved.to_bytes().into())
 }
 
-fn contents(stat: impl FnOnce(&mut c::stat) -> c_int) -> Option<Contents> {
+fn plain_file(stat: impl FnOnce(&mut c::stat) -> c_int) -> Option<File> {
     let mut status = c::stat::default();
-    (stat(&mut status) == 0 && status.st_size > 0).then_some(Contents { device: status.st_dev, inode: status.st_ino })
-}
-
-/// A signal's number.
-#[derive(Clone, Copy)]
-#[repr(transparent)]
-pub(super) struct Signal(c_int);
-
-impl Signal {
-    /// The signals by which people and supervisors end a process.
-    pub(super) const FATAL: [Self; 5] =
-        [Self(c::SIGHUP), Self(c::SIGINT), Self(c::SIGQUIT), Self(c::SIGABRT), Self(c::SIGTERM)];
-    pub(super) const PIPE: Self = Self(c::SIGPIPE);
-    pub(super) const CONTINUE: Self = Self(c::SIGCONT);
-    pub(super) const SUSPEND: Self = Self(c::SIGTSTP);
-    pub(super) const FILE_TOO_LARGE: Self = Self(c::SIGXFSZ);
-    pub(super) const CPU_TIMER: Self = Self(c::SIGVTALRM);
-
-    /// Installs a handler, which must keep to what is safe in one.
-    pub(super) fn handle(self, handler: extern "C" fn(Self)) {
-        self.set_action(handler as usize);
-    }
-
-    /// Like [`Signal::handle`], but respects a parent such as `nohup`.
-    pub(super) fn handle_unless_ignored(self, handler: extern "C" fn(Self)) {
-        if self.set_action(handler as usize) == c::SIG_IGN {
-            self.ignore();
-        }
-    }
-
-    pub(super) fn ignore(self) {
-        self.set_action(c::SIG_IGN);
-    }
-
-    /// Lets the signal do what it does by default: at once, or in its own handler when that returns.
-    pub(super) fn take_default_action(self) {
-        self.set_action(c::SIG_DFL);
-        // SAFETY: it touches no memory.
-        unsafe { c::raise(self.0) };
-    }
-
-    /// The status that a shell shows for a process that this signal ended.
-    pub(super) fn exit_status(self) -> u8 {
-        128 + self.0 as u8
-    }
-
-    fn set_action(self, action: usize) -> usize {
-        // SAFETY: the action is one of the two special values, or a function of the right type.
-        unsafe { c::signal(self.0, action) }
-    }
-}
-
-/// Raises [`Signal::CPU_TIMER`] after each `period` of computing, which is under a second. Zero stops it.
-pub(super) fn set_cpu_timer(period: Duration) {
-    let period = c::timeval { tv_sec: 0, tv_usec: period.subsec_micros().into() };
-    // SAFETY: the setting is valid, and null declines the old one.
-    unsafe {
-        c::setitimer(c::ITIMER_VIRTUAL, &c::itimerval { it_interval: period, it_value: period }, ptr::null_mut())
-    };
+    let is_plain = stat(&mut status) == 0 && status.st_mode & c::S_IFMT == c::S_IFREG;
+    is_plain.then_some(File { device: status.st_dev, inode: status.st_ino, is_empty: status.st_size == 0 })
 }
 
 /// The time on a wall clock that nobody can set.

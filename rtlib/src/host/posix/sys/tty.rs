@@ -1,5 +1,7 @@
 //! The calls that concern terminals.
 
+use core::ffi::c_int;
+
 use super::{Errno, Fd, c};
 
 /// Those of a terminal's settings that the host changes. They fit in one word, for a signal handler to read.
@@ -72,10 +74,38 @@ impl Fd {
         owner <= 0 || owner == own
     }
 
-    /// In the background, has the system stop the process until it is brought to the foreground.
-    pub(crate) fn await_foreground(self) {
+    /// In the background, has the system stop the process until it is brought to the foreground. It does not if
+    /// SIGTTOU is ignored or blocked, and it fails if no shell is left that could bring it there.
+    pub(crate) fn await_foreground(self) -> Result<(), Errno> {
         // SAFETY: it touches no memory.
-        while !self.is_in_foreground() && unsafe { c::tcdrain(self.0) } != 0 && Errno::last() == Errno(c::EINTR) {}
+        while !self.is_in_foreground() && unsafe { c::tcdrain(self.0) } != 0 {
+            if Errno::last() != Errno(c::EINTR) {
+                return Err(Errno::last());
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether this is the key that ends the input, which is Ctrl-D unless the user has chosen another.
+    pub(crate) fn ends_input(self, byte: u8) -> bool {
+        self.is_special(byte, &[c::VEOF])
+    }
+
+    pub(crate) fn ends_line(self, byte: u8) -> bool {
+        byte == b'\n' || self.is_special(byte, &[c::VEOL, c::VEOL2])
+    }
+
+    /// How many bytes could be read now. While lines are edited, those are the bytes of the finished ones.
+    pub(crate) fn waiting_bytes(self) -> usize {
+        let mut count: c_int = 0;
+        // SAFETY: this request fills one integer.
+        unsafe { c::ioctl(self.0, c::FIONREAD, &raw mut count) };
+        count as usize
+    }
+
+    fn is_special(self, byte: u8, roles: &[usize]) -> bool {
+        let has_role = |settings: c::termios| roles.iter().any(|&role| settings.c_cc[role] == byte);
+        byte != c::_POSIX_VDISABLE && self.settings().is_some_and(has_role)
     }
 
     fn settings(self) -> Option<c::termios> {

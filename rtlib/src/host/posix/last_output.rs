@@ -1,0 +1,75 @@
+//! What a fatal signal still delivers: the buffered output, and the line of `--show-time`.
+//!
+//! The handler looks at the host as a debugger would, through the kernel, which can do no harm at any moment.
+
+use core::mem::offset_of;
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use core::sync::atomic::{AtomicBool, AtomicUsize};
+
+use super::sys::{self, Fd};
+use super::{screen, stderr};
+use crate::host::Host;
+use crate::host::beacon::Beacon;
+use crate::host::output::BUFFER_BYTES;
+use crate::host::report::Elapsed;
+use crate::time::Time;
+
+static BEACON: Beacon =
+    Beacon { host: AtomicUsize::new(0), output_buffer: AtomicUsize::new(0), owes_time: AtomicBool::new(false) };
+static CLAIMED: AtomicBool = AtomicBool::new(false);
+
+/// The right to be the one host that a signal looks at.
+pub(super) struct Claim(());
+
+impl Claim {
+    pub(super) fn take(owes_time: bool) -> Option<Self> {
+        if CLAIMED.swap(true, Acquire) {
+            return None;
+        }
+        BEACON.owes_time.store(owes_time, Relaxed);
+        Some(Self(()))
+    }
+
+    pub(super) fn beacon(&self) -> &'static Beacon {
+        &BEACON
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        BEACON.owes_time.store(false, Relaxed);
+        BEACON.output_buffer.store(0, Relaxed);
+        BEACON.host.store(0, Relaxed);
+        CLAIMED.store(false, Release);
+    }
+}
+
+/// For a signal handler, after which the program does not go on. Each part is taken before it is written, so a
+/// second signal repeats nothing.
+pub(super) fn deliver() {
+    screen::offer();
+    let (host, buffer) = (BEACON.host.load(Relaxed), BEACON.output_buffer.swap(0, Relaxed));
+    if host != 0
+        && buffer != 0
+        && let Some(cursor) = peek(host + offset_of!(Host, out_cursor)).map(usize::from_ne_bytes)
+        && (buffer..=buffer + BUFFER_BYTES).contains(&cursor)
+    {
+        Fd::STDOUT.offer(buffer..cursor);
+    }
+    if BEACON.owes_time.swap(false, Relaxed) {
+        // The clock is two words. Caught between their stores, it is off by less than 2^64 ns, and only if that
+        // sleep changed the upper one.
+        let now = if host == 0 { Some([0; 16]) } else { peek(host + offset_of!(Host, now)) };
+        if let Some(now) = now {
+            stderr::offer(format_args!("{}", Elapsed(Time(u128::from_ne_bytes(now)))));
+        }
+    }
+}
+
+fn peek<const N: usize>(address: usize) -> Option<[u8; N]> {
+    sys::peek(address).or_else(|| {
+        // It takes two descriptors, and the process may be at its limit.
+        Fd::SPARE.into_iter().for_each(Fd::close);
+        sys::peek(address)
+    })
+}
