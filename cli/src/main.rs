@@ -14,11 +14,11 @@ mod load;
 mod render;
 mod run_options;
 mod scratch;
-mod status;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+use stopwatch_rtlib::status;
 
 /// Enough for the deepest nesting and the longest chain of calls. Pages that are never touched cost nothing.
 const STACK_BYTES: usize = 256 << 20;

@@ -6,12 +6,13 @@ use anyhow::Result;
 use clap::{Args, ValueEnum, ValueHint};
 use stopwatch_codegen::{Compilation, LoopReport, Options};
 use stopwatch_frontend::source::Sources;
+use stopwatch_rtlib::status;
 
 use crate::compile::{OptimisationArgs, blame};
+use crate::console;
 use crate::files::{self, FileKind};
 use crate::link::{Linkage, link};
 use crate::load::ProgramArgs;
-use crate::{console, status};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 use clap::Args;
+use stopwatch_rtlib::status;
 
 use crate::load::ProgramArgs;
-use crate::status;
 
 const EXAMPLES: &str = "\
 Examples:

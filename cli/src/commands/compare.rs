@@ -10,10 +10,11 @@ use anyhow::{Context, Result, anyhow, ensure};
 use clap::{Args, ValueHint};
 use stopwatch_frontend::number::Number;
 use stopwatch_rtlib::host::script;
+use stopwatch_rtlib::status;
 use stopwatch_verify::{Comparison, Expectations, Input, Reference, Runner, Setup};
 
 use crate::batch::{BatchArgs, Verdict};
-use crate::{console, files, status};
+use crate::{console, files};
 
 /// Every side needs the whole input, so it is held in memory.
 const INPUT_LIMIT: u64 = 256 << 20;

@@ -3,9 +3,10 @@
 use anyhow::Result;
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
+use stopwatch_rtlib::status;
 
 use super::Cli;
-use crate::{console, status};
+use crate::console;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -8,10 +8,11 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 use similar::TextDiff;
 use stopwatch_frontend::source::{MAX_SOURCE_BYTES, Sources, decode};
+use stopwatch_rtlib::status;
 
+use crate::console;
 use crate::files::{self, FileKind};
 use crate::render::{self, MessageFormat};
-use crate::{console, status};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use clap::Args;
+use stopwatch_rtlib::status;
 
 use crate::load::ProgramArgs;
 use crate::run_options::RunOptions;
-use crate::status;
 
 const EXAMPLES: &str = "\
 Examples:

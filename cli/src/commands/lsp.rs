@@ -5,8 +5,7 @@ use std::io;
 use anyhow::{Context, Result};
 use clap::Args;
 use stopwatch_lsp::Ending;
-
-use crate::status;
+use stopwatch_rtlib::status;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,23 +6,25 @@ use anyhow::Result;
 use clap::{Args, Command, CommandFactory};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
+use stopwatch_rtlib::status;
 
 use super::Cli;
-use crate::{console, status};
+use crate::console;
 
 const EXAMPLES: &str = "\
 Examples:
   stopwatch manual | man -l -
   stopwatch manual > ~/.local/share/man/man1/stopwatch.1";
 
-const STATUSES: &[(&str, &str)] = &[
-    ("0", "Success. The commands run and interpret give the status that Main returns."),
-    ("1", "The program is refused, a test fails, or a comparison does not agree."),
-    ("2", "The command line, a key script, a file or the linker is at fault."),
-    ("70", "The program stopped with a fault."),
-    ("74", "The program's output could not be written."),
-    ("101", "A bug in stopwatch."),
-    ("124", "The clock reached --max-time."),
+const STATUSES: &[(u8, &str)] = &[
+    (status::SUCCESS, "Success. The commands run and interpret give the status that Main returns."),
+    (status::FAILURE, "The program is refused, a test fails, or a comparison does not agree."),
+    (status::TROUBLE, "The command line, a key script, a file or the linker is at fault."),
+    (status::FAULT, "The program stopped with a fault."),
+    (status::LOST_OUTPUT, "The program's output could not be written."),
+    (status::BUG, "A bug in stopwatch."),
+    (status::MAX_TIME, "The clock reached --max-time."),
+    (status::CLOSED_PIPE, "The reader of standard output went away."),
 ];
 
 const VARIABLES: &[(&str, &str)] = &[
@@ -85,11 +87,11 @@ fn closing_text(command: &Command) -> Roff {
     roff
 }
 
-fn table(title: &str, rows: &[(&str, &str)]) -> Roff {
+fn table(title: &str, rows: &[(impl ToString, &str)]) -> Roff {
     let mut roff = Roff::new();
     roff.control("SH", [title]);
-    for &(term, meaning) in rows {
-        roff.control("TP", []).text([bold(term)]).text([roman(meaning)]);
+    for (term, meaning) in rows {
+        roff.control("TP", []).text([bold(term.to_string())]).text([roman(*meaning)]);
     }
     roff
 }

@@ -10,12 +10,12 @@ use anyhow::{Context, Result};
 use clap::Args;
 use rustix::fs::{MemfdFlags, memfd_create};
 use stopwatch_codegen::{Compilation, Options};
+use stopwatch_rtlib::status;
 
 use crate::compile::{OptimisationArgs, blame};
 use crate::link::{Linkage, link};
 use crate::load::ProgramArgs;
 use crate::run_options::RunOptions;
-use crate::status;
 
 const EXAMPLES: &str = "\
 Examples:

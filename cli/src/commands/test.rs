@@ -3,10 +3,11 @@
 use anyhow::Result;
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use stopwatch_rtlib::status;
 use stopwatch_verify::Engine;
 
 use crate::batch::{BatchArgs, Verdict};
-use crate::{console, status};
+use crate::console;
 
 const EXAMPLES: &str = r#"Expectations are comments. Without any, a program must write nothing and end with status 0:
   // input: "hi"            Standard input, as a JSON string; several lines are joined

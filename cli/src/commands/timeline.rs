@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueHint};
+use stopwatch_rtlib::status;
 use stopwatch_timeline::{Format, Settings};
 
+use crate::console;
 use crate::files::{self, FileKind};
 use crate::load::ProgramArgs;
 use crate::run_options::RunOptions;
-use crate::{console, status};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -119,7 +119,7 @@ fn inner_differences(left: Side<&Outcome>, right: Side<&Outcome>) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::process::Ending;
+    use crate::ending::Ending;
 
     fn report(left: &str, right: &str) -> String {
         let [left, right] = [left, right].map(|stderr| Outcome::new(Ending::Status(70), Vec::new(), stderr.as_bytes()));

@@ -6,9 +6,10 @@ use stopwatch_frontend::diagnostic::Code;
 use stopwatch_frontend::number::Number;
 use stopwatch_frontend::source::decode;
 use stopwatch_rtlib::host::script;
+use stopwatch_rtlib::status::{FAILURE, FAULT};
 
 use crate::comments::{LineComment, line_comments};
-use crate::outcome::{FAULTED, REFUSED, ReportedError};
+use crate::outcome::ReportedError;
 use crate::runner::{Input, Setup};
 
 const LABELS: [&str; 7] = ["input", "keys", "max-time", "output", "status", "takes", "error"];
@@ -130,7 +131,7 @@ impl Draft {
             self.status.is_none_or(|written| written == *status)
                 && self.errors.iter().all(|&(code, _)| statuses_of(code).contains(status))
         };
-        [REFUSED, FAULTED].into_iter().filter(possible).collect()
+        [FAILURE, FAULT].into_iter().filter(possible).collect()
     }
 
     fn setup(&self) -> Setup {
@@ -154,9 +155,9 @@ fn lacks_colon(text: &str, label: &str) -> bool {
 /// Whether an error refuses a program, stops it, or may do either.
 fn statuses_of(code: Code) -> &'static [u8] {
     match code {
-        Code::Type | Code::Arity => &[REFUSED, FAULTED],
-        Code::AssignedTwice | Code::Unassigned | Code::Overflow | Code::Deadlock => &[FAULTED],
-        _ => &[REFUSED],
+        Code::Type | Code::Arity => &[FAILURE, FAULT],
+        Code::AssignedTwice | Code::Unassigned | Code::Overflow | Code::Deadlock => &[FAULT],
+        _ => &[FAILURE],
     }
 }
 

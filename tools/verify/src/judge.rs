@@ -4,9 +4,10 @@ use std::path::Path;
 use std::{fmt, fs};
 
 use crate::diff;
+use crate::ending::Ending;
 use crate::expectation::Expectations;
 use crate::outcome::Outcome;
-use crate::process::{Ending, Limits};
+use crate::process::Limits;
 use crate::runner::{Engine, Runner};
 
 /// Output beyond the expected that is still taken, so that the report shows how the run ended.

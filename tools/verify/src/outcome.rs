@@ -5,12 +5,7 @@ use std::fmt;
 use stopwatch_frontend::number::Number;
 
 use crate::diff::quote_stderr;
-use crate::process::Ending;
-
-/// The status of a program that is refused before it runs.
-pub(crate) const REFUSED: u8 = 1;
-/// The status of a program that stops with a fault.
-pub(crate) const FAULTED: u8 = 70;
+use crate::ending::Ending;
 
 /// All that can be seen of one run.
 #[derive(Clone, Debug, PartialEq, Eq)]

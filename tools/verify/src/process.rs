@@ -3,15 +3,16 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::os::fd::OwnedFd;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, Stdio};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{fmt, thread};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use rustix::process::{Pid, Signal, kill_process_group};
 
+use crate::ending::Ending;
 use crate::outcome::Outcome;
 
 /// How long to wait on silent pipes before looking at the process and the clock again.
@@ -26,37 +27,6 @@ pub struct Limits {
     pub timeout: Duration,
     /// Bytes of standard output.
     pub output: usize,
-}
-
-/// How a process ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ending {
-    /// By itself, with this status.
-    Status(i32),
-    /// By this signal, which was not ours.
-    Signal(i32),
-    /// It was stopped after this long.
-    TimedOut(Duration),
-    /// It was stopped for writing more than this many bytes.
-    Flooded(usize),
-}
-
-impl From<ExitStatus> for Ending {
-    fn from(status: ExitStatus) -> Self {
-        status.code().map_or_else(|| Self::Signal(status.signal().unwrap_or_default()), Self::Status)
-    }
-}
-
-impl fmt::Display for Ending {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Status(status) => write!(f, "ended with status {status}"),
-            Self::Signal(signal) => write!(f, "was killed by signal {signal}"),
-            Self::TimedOut(limit) => write!(f, "did not finish: timed out after {} s", limit.as_secs_f64()),
-            Self::Flooded(limit) => write!(f, "did not finish: stopped after writing more than {limit} bytes"),
-        }
-    }
 }
 
 /// Runs `command` with `stdin` as its whole input, and captures what it writes.
