@@ -39,6 +39,7 @@ pub struct Compilation<'a> {
     options: Options,
     module: Module,
     record: Record,
+    folder: Vec<u8>,
 }
 
 impl<'a> Compilation<'a> {
@@ -47,9 +48,15 @@ impl<'a> Compilation<'a> {
         let mut module =
             program.lower(options.debug_info).ok_or_else(|| Error::internal("a refused program cannot be compiled"))?;
         let record = passes::run(&mut module, options)?;
-        layout::prepare(&mut module);
+        layout::prepare(&mut module, options);
         module.verify()?;
-        Ok(Self { program, options, module, record })
+        Ok(Self { program, options, module, record, folder: Vec::new() })
+    }
+
+    /// Names the folder that the sources' names are relative to, so that a debugger finds them from anywhere.
+    #[must_use]
+    pub fn in_folder(self, folder: &[u8]) -> Self {
+        Self { folder: folder.into(), ..self }
     }
 
     /// The IR as text.
@@ -83,7 +90,7 @@ impl<'a> Compilation<'a> {
     }
 
     fn generate(&self, listing: Option<Listing>) -> Result<(Vec<u8>, String), Error> {
-        native::generate(&self.module, self.program.sources(), self.options, listing)
+        native::generate(&self.module, self.program.sources(), self.options, listing, &self.folder)
     }
 }
 

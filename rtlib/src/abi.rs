@@ -129,6 +129,8 @@ pub struct Image {
     pub slots: usize,
     /// Whether the real clock is the default.
     pub real_clock: bool,
+    /// Whether the code calls [`Service::Hold`].
+    pub for_debugger: bool,
 }
 
 /// How an operation uses a watch.
@@ -147,6 +149,8 @@ pub enum Touch {
 
 /// What [`Service::Key`] returns when the task has to wait.
 pub const NO_KEY: u64 = u64::MAX;
+/// What [`Service::Hold`] returns when the function has to return its status after all.
+pub const NOT_HELD: u64 = u64::MAX;
 
 /// The functions that compiled code calls. Every parameter and result is 64 bits wide, and a number is
 /// passed as its low half and then its high half. All but the first take the [`State`] first.
@@ -178,6 +182,8 @@ pub enum Service {
     LeaveLoop,
     /// `watch, touch, number`: the watch is about to be used.
     Touch,
+    /// `frame, status -> entry`: waits as a return of the status would, but inside a call that a debugger steps over.
+    Hold,
 }
 
 impl Service {
@@ -197,6 +203,7 @@ impl Service {
             Self::Skip => ("stopwatch_skip", 3, false),
             Self::LeaveLoop => ("stopwatch_leave_loop", 2, false),
             Self::Touch => ("stopwatch_touch", 5, false),
+            Self::Hold => ("stopwatch_hold", 3, true),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! `stopwatch build`
 
+use std::env;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -91,7 +92,11 @@ impl Build {
             debug_info: self.debug_info,
             real_clock: self.clock == Clock::Real,
         };
-        let compilation = blame(Compilation::new(&program, options))?;
+        let mut compilation = blame(Compilation::new(&program, options))?;
+        // A folder that has been removed has no name, and then only absolute paths can have led to the sources.
+        if let Ok(folder) = env::current_dir() {
+            compilation = compilation.in_folder(folder.as_os_str().as_encoded_bytes());
+        }
         let product = self.product(&compilation)?;
         match &output {
             Some(output) if self.emit.is_none() => files::write_atomically(output, &product, FileKind::Executable)?,

@@ -1,19 +1,36 @@
 //! The last changes to the IR, which native code needs at every optimisation level.
 
-use stopwatch_frontend::ir::{BlockId, Function, Inst, Module, Op, Placement, Values};
+use std::collections::BTreeSet;
+
+use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Inst, Module, Op, Placement, Values};
 
 use super::stretches::PIECE_SIZE;
+use crate::Options;
 use crate::edit::split_block;
 
-pub(crate) fn prepare(module: &mut Module) {
+pub(crate) fn prepare(module: &mut Module, options: Options) {
     for id in module.callees_first() {
         let function = &mut module.functions[id];
+        if options.debug_info {
+            poll_at_joins(function);
+        }
         for block in function.blocks.keys() {
             cut_if_long(function, block);
         }
         for block in function.blocks.values_mut() {
             poll_before_allocating(&mut block.body);
         }
+    }
+}
+
+/// For a debugger each task has a native stack. Whichever task ends a `parallel`, the parent's must go on with it.
+fn poll_at_joins(function: &mut Function) {
+    let exits = function.blocks.values().map(|block| &block.exit);
+    let endings = exits.filter(|exit| matches!(exit.kind, ExitKind::EndTask | ExitKind::Cancel));
+    let joins: BTreeSet<BlockId> = endings.flat_map(|exit| exit.targets()).collect();
+    for join in joins {
+        let poll = Inst { op: Op::Poll, args: Values::new(), results: Values::new(), span: function.span };
+        function.blocks[join].body.insert(0, poll);
     }
 }
 

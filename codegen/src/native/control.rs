@@ -101,7 +101,8 @@ impl Emitter<'_, '_, '_> {
                 let (place, nothing) = (self.place(site), [self.word(0), self.constant(I128, 0)]);
                 self.task_record(place);
                 self.service(Service::Await, &nothing)?;
-                self.leave(Status::Parked as u32);
+                let status = self.small(Status::Parked as u32);
+                self.leave_waiting(status);
             }
             ExitKind::GiveUp => self.leave(Status::GaveUp as u32),
             ExitKind::Unreachable => _ = self.b.ins().trap(UNREACHABLE),
@@ -159,7 +160,8 @@ impl Emitter<'_, '_, '_> {
         self.bump(self.state, offset_of!(State, slot), -(self.frame.starts[self.task()].slots as i64));
         self.take(join);
         self.b.switch_to_block(not_last);
-        self.leave(Status::Parked as u32);
+        let status = self.small(Status::Parked as u32);
+        self.leave_waiting(status);
     }
 
     fn own_fork(&self) -> BlockId {

@@ -18,6 +18,14 @@ use crate::Error;
 
 const ENCODING: Encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 8 };
 
+/// Where some code came from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Origin {
+    pub(super) span: Span,
+    /// Debuggers stop only at these, so each statement is one step.
+    pub(super) starts_statement: bool,
+}
+
 #[derive(Default)]
 pub(super) struct DebugInfo {
     functions: Vec<Compiled>,
@@ -28,15 +36,27 @@ struct Compiled {
     name: String,
     bytes: u64,
     /// Offsets in the code and where they came from, the function's own start first.
-    rows: Vec<(u64, Span)>,
+    rows: Vec<(u64, Origin)>,
 }
 
 impl DebugInfo {
-    pub(super) fn add(&mut self, symbol: Symbol, function: &Function, code: &CompiledCode, spans: &[Span]) {
-        let ranges = code.buffer.get_srclocs_sorted().iter();
-        let rows = ranges.filter_map(|range| Some((range.start.into(), *spans.get(range.loc.bits() as usize)?)));
-        let mut rows: Vec<_> = [(0, function.span)].into_iter().chain(rows).collect();
-        rows.dedup_by_key(|(_, span)| *span);
+    pub(super) fn add(&mut self, symbol: Symbol, function: &Function, code: &CompiledCode, origins: &[Origin]) {
+        // Code that the statements share must not seem part of the one that happens to come before it.
+        let shared = Origin { span: function.span, starts_statement: false };
+        let mut rows = vec![(0, Origin { starts_statement: true, ..shared })];
+        let mut covered = 0;
+        for range in code.buffer.get_srclocs_sorted() {
+            let Some(&origin) = origins.get(range.loc.bits() as usize) else { continue };
+            if covered > 0 && range.start > covered {
+                rows.push((covered.into(), shared));
+            }
+            rows.push((range.start.into(), origin));
+            covered = range.end;
+        }
+        if covered > 0 && covered < code.buffer.total_size() {
+            rows.push((covered.into(), shared));
+        }
+        rows.dedup_by_key(|(_, origin)| *origin);
         self.functions.push(Compiled {
             symbol,
             name: function.name.clone(),
@@ -45,10 +65,10 @@ impl DebugInfo {
         });
     }
 
-    pub(super) fn write(&self, product: &mut ObjectProduct, sources: &Sources) -> Result<(), Error> {
+    pub(super) fn write(&self, product: &mut ObjectProduct, sources: &Sources, folder: &[u8]) -> Result<(), Error> {
         let mut sections =
             Sections::new(Section { bytes: EndianVec::new(RunTimeEndian::default()), relocations: Vec::new() });
-        self.describe(sources).write(&mut sections).map_err(Error::internal)?;
+        self.describe(sources, folder).write(&mut sections).map_err(Error::internal)?;
         let mut placed = FxHashMap::default();
         sections.for_each(|id, section| {
             let object = &mut product.object;
@@ -75,13 +95,20 @@ impl DebugInfo {
         })
     }
 
-    /// Files keep the names that the user gave, and a debugger finds them from its own folder.
-    fn describe(&self, sources: &Sources) -> DwarfUnit {
+    /// Files keep the names that the user gave, and a debugger finds them from `folder`, or else from its own.
+    fn describe(&self, sources: &Sources, folder: &[u8]) -> DwarfUnit {
         let file_name = |span: Span| sources.name(span.file).replace('\0', "").into_bytes();
-        let unit_name = self.functions.last().map(|top_level| file_name(top_level.rows[0].1)).unwrap_or_default();
+        let unit_name = self.functions.last().map(|top_level| file_name(top_level.rows[0].1.span)).unwrap_or_default();
         let string = |bytes: Vec<u8>| LineString::String(if bytes.is_empty() { b".".into() } else { bytes });
-        let mut lines =
-            LineProgram::new(ENCODING, LineEncoding::default(), string(vec![]), None, string(unit_name.clone()), None);
+        let folder: Vec<u8> = folder.iter().copied().filter(|&byte| byte != 0).collect();
+        let mut lines = LineProgram::new(
+            ENCODING,
+            LineEncoding::default(),
+            string(folder.clone()),
+            None,
+            string(unit_name.clone()),
+            None,
+        );
         let mut dwarf = DwarfUnit::new(ENCODING);
         let root = dwarf.unit.root();
         let mut ranges = Vec::new();
@@ -89,12 +116,13 @@ impl DebugInfo {
             let begin = Address::Symbol { symbol: index, addend: 0 };
             ranges.push(Range::StartLength { begin, length: function.bytes });
             lines.begin_sequence(Some(begin));
-            for &(offset, span) in &function.rows {
+            for &(offset, Origin { span, starts_statement }) in &function.rows {
                 let (file, location) =
                     (lines.add_file(string(file_name(span)), lines.default_directory(), None), sources.location(span));
                 let row = lines.row();
                 (row.address_offset, row.file, row.line, row.column) =
                     (offset, file, location.line as u64, location.column as u64);
+                row.is_statement = starts_statement;
                 lines.generate_row();
             }
             lines.end_sequence(function.bytes);
@@ -116,6 +144,9 @@ impl DebugInfo {
         // DWARF has no code for Stopwatch, and with C's, debuggers take names as they are.
         root.set(gimli::DW_AT_language, AttributeValue::Language(gimli::DW_LANG_C99));
         root.set(gimli::DW_AT_name, AttributeValue::String(unit_name));
+        if !folder.is_empty() {
+            root.set(gimli::DW_AT_comp_dir, AttributeValue::String(folder));
+        }
         root.set(gimli::DW_AT_low_pc, AttributeValue::Address(Address::Constant(0)));
         root.set(gimli::DW_AT_ranges, AttributeValue::RangeListRef(ranges));
         dwarf

@@ -8,16 +8,16 @@ use cranelift_frontend::FunctionBuilder;
 use cranelift_module::FuncId as Symbol;
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{BlockId, FuncId, Function, Inst, Module, Op, Type, Value};
-use stopwatch_frontend::source::Span;
 use stopwatch_rtlib::abi::{self, Service, State};
 
+use super::debug::Origin;
 use super::driver;
 use super::symbols::Symbols;
 use super::waits::SharedExits;
-use crate::Error;
 use crate::layout::{Frame, Layout, Stretch, is_remade};
+use crate::{Error, Options};
 
-/// Emits a piece. Gives the spans that its source locations index.
+/// Emits a piece. Gives the origins that its source locations index.
 pub(super) fn emit(
     b: &mut FunctionBuilder<'_>,
     symbols: &mut Symbols<'_>,
@@ -25,12 +25,14 @@ pub(super) fn emit(
     layout: &Layout,
     id: FuncId,
     piece: u32,
-) -> Result<Vec<Span>, Error> {
+    options: Options,
+) -> Result<Vec<Origin>, Error> {
     let (function, frame) = (&module.functions[id], layout.frame(id));
-    let [state, frame_start, entry] = driver::begin(b);
+    let [state, frame_start, first_entry] = driver::begin(b);
     let dispatch = b.create_block();
-    b.ins().jump(dispatch, &[]);
-    let (blocks, registers, imports, entries, exits, spans) = Default::default();
+    let entry = b.append_block_param(dispatch, I32);
+    b.ins().jump(dispatch, &[first_entry.into()]);
+    let (blocks, registers, imports, entries, exits, origins) = Default::default();
     let (block, stretch) = (Function::ENTRY, (Function::ENTRY, 0));
     let mut emitter = Emitter {
         b,
@@ -49,17 +51,18 @@ pub(super) fn emit(
         registers,
         imports,
         entries,
+        reentry: options.debug_info.then_some(dispatch),
         exits,
-        spans,
+        origins,
     };
     let order = &frame.stretches.pieces[piece as usize];
     order.iter().for_each(|&block| emitter.declare_block(block));
     order.iter().try_for_each(|&block| emitter.block(block))?;
     emitter.b.set_srcloc(SourceLoc::default());
-    emitter.finish_shared_exits();
+    emitter.finish_shared_exits()?;
     emitter.b.switch_to_block(dispatch);
     driver::dispatch(emitter.b, entry, &emitter.entries);
-    Ok(emitter.spans)
+    Ok(emitter.origins)
 }
 
 pub(super) struct Emitter<'a, 'b, 's> {
@@ -82,8 +85,10 @@ pub(super) struct Emitter<'a, 'b, 's> {
     imports: FxHashMap<Symbol, FuncRef>,
     /// Where each entry into the piece leads.
     pub(super) entries: Vec<clif::Block>,
+    /// In code for a debugger, the block that takes an entry and jumps there.
+    pub(super) reentry: Option<clif::Block>,
     pub(super) exits: SharedExits,
-    spans: Vec<Span>,
+    origins: Vec<Origin>,
 }
 
 pub(super) fn machine_type(ty: Type) -> clif::Type {
@@ -111,10 +116,11 @@ impl Emitter<'_, '_, '_> {
         (self.block, self.stretch) = (id, self.frame.stretches.at_start[id]);
         self.b.switch_to_block(self.blocks[&id]);
         for (index, inst) in block.body.iter().enumerate() {
-            if self.spans.last() != Some(&inst.span) {
-                self.spans.push(inst.span);
+            let origin = Origin { span: inst.span, starts_statement: inst.op == Op::Line };
+            if self.origins.last() != Some(&origin) {
+                self.origins.push(origin);
             }
-            self.b.set_srcloc(SourceLoc::new(self.spans.len() as u32 - 1));
+            self.b.set_srcloc(SourceLoc::new(self.origins.len() as u32 - 1));
             let args = self.values(&inst.args);
             if self.layout.suspends(inst.op) {
                 self.stretch = (id, index + 1);

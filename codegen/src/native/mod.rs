@@ -46,6 +46,7 @@ pub(crate) fn generate(
     sources: &Sources,
     options: Options,
     listing: Option<Listing>,
+    folder: &[u8],
 ) -> Result<(Vec<u8>, String), Error> {
     // Debuggers and profilers walk the frame pointers. Cranelift's unwind tables would need text relocations.
     let builder = ObjectBuilder::new(target(options)?, "program", default_libcall_names())?;
@@ -61,14 +62,14 @@ pub(crate) fn generate(
     let mut stack_bytes = SecondaryMap::<FuncId, u64>::new();
     for &id in &layout.order {
         let deepest_callee = module.functions[id].callees().map(|callee| stack_bytes[callee]).max().unwrap_or(0);
-        stack_bytes[id] = generator.function(module, &layout, id)? + deepest_callee;
+        stack_bytes[id] = generator.function(module, &layout, id, options)? + deepest_callee;
     }
     let deepest = layout.order.iter().map(|&id| stack_bytes[id]).max().unwrap_or(0);
     generator.start_up(module, &layout, deepest, options)?;
 
     let mut product = generator.symbols.object.finish();
     if let Some(debug) = generator.debug {
-        debug.write(&mut product, sources)?;
+        debug.write(&mut product, sources, folder)?;
     }
     Ok((product.emit().map_err(Error::internal)?, generator.text))
 }
@@ -103,16 +104,17 @@ struct Generator<'a> {
 
 impl<'a> Generator<'a> {
     /// Defines a function's native code, and gives the most stack that it uses itself.
-    fn function(&mut self, module: &Module, layout: &Layout, id: FuncId) -> Result<u64, Error> {
+    fn function(&mut self, module: &Module, layout: &Layout, id: FuncId, options: Options) -> Result<u64, Error> {
         let function = &module.functions[id];
         let pieces = self.symbols.pieces(id).to_vec();
         let mut stack_bytes = 0;
         for (piece, &symbol) in (0..).zip(&pieces) {
-            let (bytes, spans) =
-                self.define(symbol, |builder, symbols| emitter::emit(builder, symbols, module, layout, id, piece))?;
+            let (bytes, origins) = self.define(symbol, |builder, symbols| {
+                emitter::emit(builder, symbols, module, layout, id, piece, options)
+            })?;
             stack_bytes = stack_bytes.max(bytes);
             if let (Some(debug), Some(code)) = (&mut self.debug, self.context.compiled_code()) {
-                debug.add(symbol, function, code, &spans);
+                debug.add(symbol, function, code, &origins);
             }
         }
         if pieces.len() > 1 {
@@ -140,6 +142,7 @@ impl<'a> Generator<'a> {
             bytes[offset..offset + size_of::<u64>()].copy_from_slice(&value.to_ne_bytes());
         }
         bytes[offset_of!(abi::Image, real_clock)] = options.real_clock.into();
+        bytes[offset_of!(abi::Image, for_debugger)] = options.debug_info.into();
         let (texts, entry) = (self.symbols.define_texts()?, self.symbols.function(module.entry));
         let mut data = DataDescription::new();
         data.define(bytes.into());

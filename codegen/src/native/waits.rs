@@ -6,7 +6,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64, I128};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use stopwatch_frontend::ir::{Op, Site};
-use stopwatch_rtlib::abi::{NO_KEY, Resume, Service, State, Status};
+use stopwatch_rtlib::abi::{NO_KEY, NOT_HELD, Resume, Service, State, Status};
 
 use super::emitter::Emitter;
 use crate::Error;
@@ -20,6 +20,8 @@ pub(super) struct SharedExits {
     give_up: Option<Block>,
     /// Takes the record to fill in, the entry, and the status to return.
     suspend: Option<Block>,
+    /// Takes the status to return, in code for a debugger.
+    hold: Option<Block>,
 }
 
 impl Emitter<'_, '_, '_> {
@@ -68,6 +70,11 @@ impl Emitter<'_, '_, '_> {
                 let (next, id) = (self.rarely(surveying, true), self.word(id.into()));
                 self.service(Service::LeaveLoop, &[id])?;
                 self.rejoin(next);
+            }
+            // With a stack for each task, a poll is also how the end of a `parallel` gets back to its parent's.
+            _ if self.reentry.is_some() => {
+                let (next, nowhere) = (self.b.create_block(), self.small(0));
+                self.park(Status::Polls, nowhere, next);
             }
             _ => {
                 let collecting = self.load(I8, self.state, offset_of!(State, collecting));
@@ -135,7 +142,42 @@ impl Emitter<'_, '_, '_> {
         self.b.ins().return_(&[code]);
     }
 
-    pub(super) fn finish_shared_exits(&mut self) {
+    /// Returns to the scheduler, with a task that waits or has ended.
+    pub(super) fn leave_waiting(&mut self, status: Value) {
+        if self.reentry.is_none() {
+            self.b.ins().return_(&[status]);
+            return;
+        }
+        let hold = self.exits.hold.unwrap_or_else(|| self.cold_block());
+        if self.exits.hold.replace(hold).is_none() {
+            self.b.append_block_param(hold, I32);
+        }
+        self.b.ins().jump(hold, &[status.into()]);
+    }
+
+    /// Waits inside a call, and goes on at the entry that this gives, which may be in another piece.
+    fn hold(&mut self, status: Value, reentry: Block) -> Result<(), Error> {
+        let entry = self.service(Service::Hold, &[self.frame_start, status])?;
+        let is_held = self.b.ins().icmp_imm_s(IntCC::NotEqual, entry, NOT_HELD as i64);
+        let leave = self.b.create_block();
+        let code = self.b.append_block_param(leave, I32);
+        let held = self.b.create_block();
+        self.b.ins().brif(is_held, held, &[], leave, &[status.into()]);
+
+        self.b.switch_to_block(held);
+        let entry = self.b.ins().ireduce(I32, entry);
+        let piece = self.b.ins().ushr_imm_u(entry, i64::from(Entry::INDEX_BITS));
+        let is_here = self.b.ins().icmp_imm_u(IntCC::Equal, piece, i64::from(self.piece));
+        let index = self.b.ins().band_imm_u(entry, (1 << Entry::INDEX_BITS) - 1);
+        let transfer = self.b.ins().bnot(entry);
+        self.b.ins().brif(is_here, reentry, &[index.into()], leave, &[transfer.into()]);
+
+        self.b.switch_to_block(leave);
+        self.b.ins().return_(&[code]);
+        Ok(())
+    }
+
+    pub(super) fn finish_shared_exits(&mut self) -> Result<(), Error> {
         if let Some(block) = self.exits.give_up {
             self.b.switch_to_block(block);
             self.leave(Status::GaveUp as u32);
@@ -148,8 +190,13 @@ impl Emitter<'_, '_, '_> {
             self.store(record, offset_of!(Resume, code), code);
             self.store(record, offset_of!(Resume, frame), self.frame_start);
             self.store(record, offset_of!(Resume, entry), entry);
-            self.b.ins().return_(&[status]);
+            self.leave_waiting(status);
         }
+        if let (Some(block), Some(reentry)) = (self.exits.hold, self.reentry) {
+            self.b.switch_to_block(block);
+            self.hold(self.b.block_params(block)[0], reentry)?;
+        }
+        Ok(())
     }
 
     /// Goes on if a buffer's window is open, and gives its cursor.

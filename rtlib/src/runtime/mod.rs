@@ -9,6 +9,7 @@ mod skip;
 mod sort;
 mod stack;
 mod survey;
+mod task_stacks;
 mod waiters;
 mod watch;
 
@@ -18,6 +19,7 @@ use core::ptr;
 use self::heap::{Heap, Region};
 use self::scheduler::Scheduler;
 use self::survey::Surveyor;
+use self::task_stacks::TaskStacks;
 use crate::abi::{Image, Resume, State, Status, Text, Variable};
 use crate::host::{Ending, Halt, Host, Wait};
 use crate::time::Time;
@@ -32,6 +34,7 @@ struct Runtime {
     scheduler: Scheduler,
     surveyor: Surveyor,
     heap: Heap,
+    stacks: TaskStacks,
     /// The globals and every frame.
     roots: Region,
     image: &'static Image,
@@ -62,22 +65,27 @@ fn run(image: &'static Image, mut host: Host) -> u8 {
         collecting: false,
     };
     let scheduler = Scheduler::new(image.slots);
-    let mut runtime = Runtime { state, scheduler, surveyor: Surveyor::new(), heap: Heap::new(), roots, image };
+    let (surveyor, heap, stacks) = (Surveyor::new(), Heap::new(), TaskStacks::new());
+    let mut runtime = Runtime { state, scheduler, surveyor, heap, stacks, roots, image };
     *runtime.resume(0) = Resume { code: Some(image.entry), frame, entry: 0, place: Text::default() };
     runtime.scheduler.make_ready(&mut runtime.state, 0);
-    match runtime.run_tasks() {
+    let end = if image.for_debugger {
+        runtime.run_tasks(Runtime::enter_on_own_stack)
+    } else {
+        runtime.run_tasks(Runtime::enter)
+    };
+    match end {
         Ok(status) => runtime.state.host.finish(Ending::Status(status)),
         Err(halt) => runtime.report(halt),
     }
 }
 
 impl Runtime {
-    fn run_tasks(&mut self) -> Result<u8, Halt> {
+    fn run_tasks(&mut self, enter: impl Fn(&mut Self) -> (Status, *mut Resume)) -> Result<u8, Halt> {
         self.scheduler.choose(&mut self.state)?;
         loop {
-            let Resume { code: Some(code), frame, entry, .. } = *self.resume(self.state.slot) else { unreachable!() };
-            // SAFETY: compiled code left this point to be resumed from, and `self` starts with the state.
-            match unsafe { code(ptr::from_mut(self).cast(), frame, entry) } {
+            let (status, frame) = enter(self);
+            match status {
                 Status::Sleeps => self.scheduler.sleep_and_choose(&mut self.state)?,
                 Status::Returned => {
                     // SAFETY: a frame starts with the point where its caller goes on.
@@ -88,10 +96,19 @@ impl Runtime {
                     }
                     *self.resume(self.state.slot) = caller;
                 }
-                Status::Polls => self.collect(),
+                Status::Polls if self.state.collecting => self.collect(),
+                Status::Polls => {}
                 Status::Parked | Status::GaveUp => self.scheduler.choose(&mut self.state)?,
             }
         }
+    }
+
+    /// Runs the chosen task from its resume point. Gives why it came back, and the frame of the function that did.
+    #[inline(always)]
+    fn enter(&mut self) -> (Status, *mut Resume) {
+        let Resume { code: Some(code), frame, entry, .. } = *self.resume(self.state.slot) else { unreachable!() };
+        // SAFETY: compiled code left this point to be resumed from, and `self` starts with the state.
+        (unsafe { code(ptr::from_mut(self).cast(), frame, entry) }, frame)
     }
 
     fn resume(&mut self, slot: usize) -> &mut Resume {

@@ -8,8 +8,8 @@ use core::slice;
 
 use super::survey::LoopId;
 use super::watch::WatchRef;
-use super::{Runtime, stack};
-use crate::abi::{Image, NO_KEY, Resume, Spawn, Text, Touch};
+use super::{Runtime, stack, task_stacks};
+use crate::abi::{Image, NO_KEY, Resume, Spawn, Status, Text, Touch};
 use crate::host::{Ending, Host, Options};
 use crate::time::Time;
 
@@ -57,8 +57,15 @@ unsafe extern "C" fn stopwatch_fork(runtime: &mut Runtime, frame: *mut Resume, s
     for spawn in unsafe { slice::from_raw_parts(spawns, count) } {
         let slot = runtime.state.slot + spawn.slot as usize;
         *runtime.resume(slot) = Resume { code: Some(spawn.code), frame, entry: spawn.entry, place: Text::default() };
+        runtime.stacks.reset(slot);
         runtime.scheduler.make_ready(&mut runtime.state, slot);
     }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn stopwatch_hold(runtime: *mut Runtime, frame: *mut Resume, status: Status) -> u64 {
+    // SAFETY: compiled code calls this in place of returning the status.
+    unsafe { task_stacks::hold(runtime, frame, status) }
 }
 
 #[unsafe(no_mangle)]
