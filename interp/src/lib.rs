@@ -15,6 +15,7 @@ mod rank;
 mod row;
 mod scheduler;
 mod statements;
+mod stepper;
 mod task;
 mod watch;
 
@@ -26,6 +27,8 @@ use stopwatch_rtlib::time::Time;
 pub use ending::End;
 pub use observer::{Event, Observer, WaitFor};
 pub use row::BoxId;
+#[doc(hidden)]
+pub use stepper::{Pause, Stepper};
 pub use task::TaskId;
 pub use watch::WatchId;
 

@@ -14,6 +14,7 @@ use crate::contracts::Contracts;
 use crate::memory::{Memory, OverLimit, Place, Value};
 use crate::rank::Rank;
 use crate::scheduler::Tasks;
+use crate::stepper::Pacing;
 use crate::task::{Frame, Step, Task};
 use crate::{End, Event, Observer, TaskId};
 
@@ -36,7 +37,9 @@ pub(crate) struct Machine<'p, 'o> {
     /// Each variable's position among those of its function, or among the globals.
     positions: SecondaryMap<VariableId, usize>,
     globals: Vec<Place>,
-    observer: Option<&'o mut dyn Observer>,
+    pub(crate) observer: Option<&'o mut dyn Observer>,
+    /// Only in a run whose caller does the waiting.
+    pub(crate) pacing: Option<Pacing>,
 }
 
 impl<'p, 'o> Machine<'p, 'o> {
@@ -86,6 +89,7 @@ impl<'p, 'o> Machine<'p, 'o> {
             positions,
             globals,
             observer,
+            pacing: None,
         };
         machine.tell(Event::Began { parent: None, span });
         machine
@@ -99,7 +103,7 @@ impl<'p, 'o> Machine<'p, 'o> {
         }
     }
 
-    fn step(&mut self) -> Progress {
+    pub(crate) fn step(&mut self) -> Progress {
         if self.observer.as_ref().is_some_and(|observer| observer.has_seen_enough()) {
             return Err(End::Stopped);
         }

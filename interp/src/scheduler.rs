@@ -94,6 +94,7 @@ impl<'p> Machine<'p, '_> {
     pub(crate) fn sleep_alone(&mut self, deadline: Time) -> bool {
         let is_alone = self.tasks.ready.is_empty()
             && self.tasks.awaiting_keys.is_empty()
+            && self.pacing.is_none_or(|pacing| !pacing.holds_every_wait)
             && self.tasks.first_sleeper().is_none_or(|(until, _)| until > deadline);
         let has_slept = is_alone && self.host.advance(Some(deadline), false).is_ok();
         if has_slept {
@@ -113,7 +114,7 @@ impl<'p> Machine<'p, '_> {
         self.wait(State::Ready)
     }
 
-    fn choose_task(&mut self) -> Progress {
+    pub(crate) fn choose_task(&mut self) -> Progress {
         loop {
             if let Some(id) = self.first_that_can_run() {
                 self.give_turn_to(id);
@@ -138,7 +139,8 @@ impl<'p> Machine<'p, '_> {
     fn move_clock(&mut self) -> Progress {
         let wants_key = !self.tasks.awaiting_keys.is_empty();
         let sleeper = self.tasks.first_sleeper();
-        self.host.advance(sleeper.map(|(until, _)| until), wants_key).map_err(|halt| match halt {
+        let (deadline, wants_key) = self.without_blocking(sleeper.map(|(until, _)| until), wants_key)?;
+        self.host.advance(deadline, wants_key).map_err(|halt| match halt {
             Halt::MaxTime => End::MaxTime,
             Halt::Idle if wants_key => End::OutOfKeys,
             Halt::Idle => End::Deadlock,

@@ -134,6 +134,21 @@ impl Host {
         if stop == moment { Ok(()) } else { Err(Halt::MaxTime) }
     }
 
+    /// For a caller that must not block in [`Host::advance`]: the moment that it would wait for, and whether a live
+    /// key could come before. That moment is just past `--max-time` if it would halt there.
+    #[doc(hidden)]
+    #[inline]
+    pub fn foresee(&self, deadline: Option<Time>, wants_key: bool) -> (Option<Time>, bool) {
+        let limit = self.max_time.map(Time::next);
+        let (moment, is_live) = match self.awaited_key(wants_key) {
+            NextKey::At(time) => (Some(deadline.map_or(time, |deadline| deadline.min(time))), false),
+            NextKey::Live => (deadline.or(limit), true),
+            NextKey::Never => (deadline, false),
+        };
+        let moment = moment.map(|moment| limit.map_or(moment, |limit| limit.min(moment)));
+        (moment.filter(|&moment| moment < Time::END), is_live)
+    }
+
     #[inline]
     fn awaited_key(&self, wants_key: bool) -> NextKey {
         if wants_key { self.input.next_key() } else { NextKey::Never }
