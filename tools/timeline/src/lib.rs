@@ -18,8 +18,8 @@ use stopwatch_frontend::Program;
 use stopwatch_rtlib::host::{Options, Stop, System};
 
 pub use model::Timeline;
-
-use crate::recorder::Recorder;
+#[doc(hidden)]
+pub use recorder::Recorder;
 
 /// How much of a run to draw.
 #[derive(Clone, Copy, Debug)]

@@ -66,6 +66,10 @@ pub(crate) struct Item {
     /// The text behind it.
     pub(crate) places: Vec<Span>,
     pub(crate) cause: Option<Cause>,
+    /// When a sleep is to end, even if it is cut off before.
+    pub(crate) due: Option<Time>,
+    /// Whether the run ends during it.
+    pub(crate) is_unfinished: bool,
 }
 
 /// Where a cancellation comes from.
@@ -154,7 +158,8 @@ impl Item {
     /// An item of no length yet, with its title for a label.
     pub(crate) fn new(kind: Kind, at: Time, title: String, place: Span) -> Self {
         let (labels, note) = (vec![title.clone()], String::new());
-        Self { kind, row: 0, from: at, to: at, title, labels, note, places: vec![place], cause: None }
+        let (row, cause, due, is_unfinished) = Default::default();
+        Self { kind, row, from: at, to: at, title, labels, note, places: vec![place], cause, due, is_unfinished }
     }
 
     /// Its exact times.

@@ -45,6 +45,8 @@ fn item(item: &Item) -> Value {
         "kind": item.kind.name(),
         "meaning": item.kind.meaning(),
         "isMark": item.kind.is_mark(),
+        "isUnfinished": item.is_unfinished,
+        "due": item.due.map(time),
         "row": item.row,
         "from": time(item.from),
         "to": time(item.to),

@@ -34,7 +34,8 @@ struct ItemId {
     index: usize,
 }
 
-pub(crate) struct Recorder<'p> {
+/// The observer that makes a timeline, for a caller that drives the interpreter itself.
+pub struct Recorder<'p> {
     program: &'p Program,
     snippets: Snippets<'p>,
     settings: Settings,
@@ -100,7 +101,8 @@ impl Observer for Recorder<'_> {
 }
 
 impl<'p> Recorder<'p> {
-    pub(crate) fn new(program: &'p Program, settings: Settings) -> Self {
+    /// One that has heard nothing yet.
+    pub fn new(program: &'p Program, settings: Settings) -> Self {
         Self {
             program,
             snippets: Snippets::new(program),
@@ -120,7 +122,8 @@ impl<'p> Recorder<'p> {
         }
     }
 
-    pub(crate) fn finish(mut self, outcome: &Outcome) -> Timeline<'p> {
+    /// The picture of what it has heard.
+    pub fn finish(mut self, outcome: &Outcome) -> Timeline<'p> {
         if !self.has_seen_enough() {
             self.now = outcome.time;
             if let (End::Fault(fault, place), Some(task)) = (&outcome.end, self.last_active) {

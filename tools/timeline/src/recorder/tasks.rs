@@ -121,7 +121,7 @@ impl Recorder<'_> {
         if self.shows(span) {
             let bar = self.wait_bar(reason, span, self.tasks[&id].context.function);
             let due = if let WaitFor::Sleep(length) = reason { Some(Time(self.now.0 + length.0)) } else { None };
-            self.task(id).wait = self.add_to_task(id, bar).map(|bar| (bar, due));
+            self.task(id).wait = self.add_to_task(id, Item { due, ..bar }).map(|bar| (bar, due));
         }
     }
 
@@ -194,7 +194,7 @@ impl Recorder<'_> {
                 let rest = Item { to: due, row, note, labels: Vec::new(), ..self.item(Kind::Unslept, title, place) };
                 self.put(life.lane, rest);
             }
-            self.close_bars(id, "It is cancelled.");
+            self.close_bars(id, false);
         }
         self.end(id);
     }
@@ -208,17 +208,19 @@ impl Recorder<'_> {
         }
     }
 
-    fn close_bars(&mut self, id: TaskId, note: &str) {
+    fn close_bars(&mut self, id: TaskId, is_unfinished: bool) {
+        let note = if is_unfinished { "It is unfinished when the run ends." } else { "It is cancelled." };
         let task = self.task(id);
         let (wait, calls) = (task.wait.take(), mem::take(&mut task.calls));
         for bar in calls.iter().filter_map(|call| call.bar).chain(wait.map(|(bar, _)| bar)) {
-            self.close(bar).note = note.into();
+            let bar = self.close(bar);
+            (bar.note, bar.is_unfinished) = (note.into(), is_unfinished);
         }
     }
 
     pub(super) fn close_unfinished_tasks(&mut self) {
         for id in self.tasks.keys().copied().collect::<Vec<_>>() {
-            self.close_bars(id, "It is unfinished when the run ends.");
+            self.close_bars(id, true);
             self.leave_lane(id);
         }
     }
