@@ -24,26 +24,56 @@ pub(crate) fn number(whole: u128) -> Time {
 }
 
 impl<'p> Machine<'p, '_> {
-    pub(crate) fn evaluate(&mut self, expression: &'p Expression) {
+    /// Evaluates as much of an expression as needs no wait and no function's body, and leaves steps for the rest. It
+    /// recurses only as deep as the text nests.
+    pub(crate) fn evaluate(&mut self, expression: &'p Expression) -> Progress {
         let span = expression.span;
         match &expression.kind {
             ExpressionKind::Number(literal) => self.push(Value::Number(Time(literal.nanos()))),
-            ExpressionKind::Name(name) => self.next(Step::Read(*name)),
+            ExpressionKind::Name(name) => self.read(*name)?,
             ExpressionKind::Watch => self.make_watch(span),
-            ExpressionKind::WaitIn => self.next(Step::TakeKey(span)),
+            ExpressionKind::WaitIn => self.take_key(span)?,
             ExpressionKind::Function(function) => self.make_closure(*function),
-            ExpressionKind::Group(inner) => self.next(Step::Evaluate(inner)),
+            ExpressionKind::Group(inner) => self.evaluate(inner)?,
             ExpressionKind::Operation(operator, keyword, operand) => {
-                self.next(Step::Operate(*operator, *keyword, expression));
-                self.next(Step::Evaluate(operand));
+                if self.evaluate_before(operand, || Step::Operate(*operator, *keyword, expression))? {
+                    self.operate(*operator, *keyword, span)?;
+                }
             }
-            ExpressionKind::Call(callee, arguments) => {
-                self.next(Step::Call { arguments: arguments.len() as u32, span });
-                self.task().steps.extend(arguments.iter().rev().map(Step::Evaluate));
-                self.next(Step::Evaluate(callee));
-            }
+            ExpressionKind::Call(..) => self.prepare_call(expression, 0)?,
             ExpressionKind::Error => unreachable!("a runnable program has no syntax errors"),
         }
+        Ok(())
+    }
+
+    /// Tells whether the expression has left its value already. If not, `then` is to follow the steps that it left.
+    #[inline]
+    pub(crate) fn evaluate_before(
+        &mut self,
+        expression: &'p Expression,
+        then: impl FnOnce() -> Step<'p>,
+    ) -> Progress<bool> {
+        let (task, earlier) = (self.current, self.task().steps.len());
+        self.evaluate(expression)?;
+        let is_done = self.current == task && self.task().steps.len() == earlier;
+        if !is_done {
+            self.tasks[task].steps.insert(earlier, then());
+        }
+        Ok(is_done)
+    }
+
+    /// Evaluates the callee and the arguments, but for the first `done` of those, and then calls.
+    pub(crate) fn prepare_call(&mut self, call: &'p Expression, done: usize) -> Progress {
+        let ExpressionKind::Call(callee, arguments) = &call.kind else { unreachable!("only a call is prepared") };
+        for index in done..=arguments.len() {
+            let operand = if index == 0 { callee } else { &arguments[index - 1] };
+            if let ExpressionKind::Name(name) = operand.kind {
+                self.read(name)?;
+            } else if !self.evaluate_before(operand, || Step::PrepareCall(call, index + 1))? {
+                return Ok(());
+            }
+        }
+        self.call(arguments.len(), call.span)
     }
 
     fn make_watch(&mut self, span: Span) {
@@ -58,6 +88,7 @@ impl<'p> Machine<'p, '_> {
         self.push(Value::Function(Rc::new(Closure { function, captures })));
     }
 
+    #[inline(always)]
     pub(crate) fn read(&mut self, name: NameId) -> Progress {
         let place = self.place_of(self.variable_of(name));
         let Some(value) = self.memory.at(place).clone() else {
@@ -145,21 +176,28 @@ impl<'p> Machine<'p, '_> {
     pub(crate) fn call(&mut self, arguments: usize, span: Span) -> Progress {
         let values = &self.tasks[self.current].values;
         let first = values.len() - arguments;
-        let closure = match &values[first - 1] {
-            Value::Function(closure) => Rc::clone(closure),
+        let id = match &values[first - 1] {
+            Value::Function(closure) => closure.function,
             other => return Err(self.fault(Fault::NotCallable(other.kind()), span)),
         };
-        let id = closure.function;
-        let function = &self.tree.functions[id];
-        if function.parameters.len() != arguments {
-            return Err(self.fault(Fault::Arity { parameters: function.parameters.len(), arguments }, span));
+        let parameters = self.tree.functions[id].parameters.len();
+        if parameters != arguments {
+            return Err(self.fault(Fault::Arity { parameters, arguments }, span));
         }
 
         self.tell(Event::Calls { function: id, span });
-        if self.call_by_contract(id, first, span)? {
-            return Ok(());
+        if !self.call_by_contract(id, first, span)? {
+            self.enter_function(first, span);
         }
-        let slots = vec![Slot::default(); self.frame_sizes[id]].into();
+        Ok(())
+    }
+
+    /// Moves the callee and the arguments, which begin at `first` among the task's values, into a new frame.
+    #[inline(never)]
+    fn enter_function(&mut self, first: usize, span: Span) {
+        let Value::Function(closure) = self.task().values[first - 1].clone() else { unreachable!("it was just seen") };
+        let function = &self.tree.functions[closure.function];
+        let slots = vec![Slot::default(); self.frame_sizes[closure.function]].into();
         let frame = Frame { closure: Some(closure), slots, user_call: self.user_place(span) };
         self.task().calls.push(Rc::new(frame));
         for &parameter in function.parameters.iter().rev() {
@@ -170,7 +208,6 @@ impl<'p> Machine<'p, '_> {
         let _callee = self.pop();
         self.next(Step::EndCall);
         self.enter(&function.body);
-        Ok(())
     }
 
     pub(crate) fn end_call(&mut self, result: Value) {

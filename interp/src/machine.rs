@@ -64,7 +64,7 @@ impl<'p, 'o> Machine<'p, 'o> {
 
         let main = names.variables[main].name;
         let span = tree.names[main].span;
-        let mut steps = vec![Step::Call { arguments: 0, span }, Step::Read(main)];
+        let mut steps = vec![Step::CallMain(span), Step::Read(main)];
         for (name, value) in startup_order(tree).into_iter().rev() {
             steps.extend([Step::Assign(name), Step::Evaluate(value)]);
         }
@@ -114,18 +114,19 @@ impl<'p, 'o> Machine<'p, 'o> {
         let Some(step) = self.task().steps.pop() else { return self.end_task() };
         match step {
             Step::Execute(statements) => self.execute(statements)?,
-            Step::Evaluate(expression) => self.evaluate(expression),
+            Step::Evaluate(expression) => self.evaluate(expression)?,
             Step::Read(name) => self.read(name)?,
             Step::TakeKey(span) => self.take_key(span)?,
             Step::Discard => drop(self.pop()),
             Step::Assign(name) => self.assign(name)?,
             Step::Operate(operator, keyword, whole) => self.operate(operator, keyword, whole.span)?,
-            Step::Call { arguments, span } => self.call(arguments as usize, span)?,
+            Step::PrepareCall(call, done) => self.prepare_call(call, done)?,
+            Step::CallMain(span) => self.call(0, span)?,
             Step::Return(span) => self.leave_function(span),
             Step::BeginForsplits(repeated) => self.begin_forsplits(repeated)?,
             Step::Turn(repeated, goal) => self.turn(repeated, goal)?,
             Step::EndCall => self.end_call(Value::ZERO),
-            Step::Finish(finish, function) => self.finish_contract(*finish, function),
+            Step::Finish(finish, function) => self.finish_contract(*finish, function)?,
         }
         Ok(())
     }
@@ -145,14 +146,17 @@ impl<'p, 'o> Machine<'p, 'o> {
     }
 
     /// Makes `step` the next thing that the current task does.
+    #[inline(always)]
     pub(crate) fn next(&mut self, step: Step<'p>) {
         self.task().steps.push(step);
     }
 
+    #[inline(always)]
     pub(crate) fn push(&mut self, value: Value) {
         self.task().values.push(value);
     }
 
+    #[inline(always)]
     pub(crate) fn pop(&mut self) -> Value {
         self.task().values.pop().expect("a step that uses a value comes after the step that leaves it")
     }
@@ -174,11 +178,11 @@ impl<'p, 'o> Machine<'p, 'o> {
     }
 
     /// What a variable of the text stands for in the current call.
+    #[inline(always)]
     pub(crate) fn place_of(&self, variable: VariableId) -> Place {
+        let Some(owner) = self.names.variables[variable].owner else { return self.globals[self.positions[variable]] };
         let frame = self.tasks[self.current].frame();
-        let (Some(owner), Some(closure)) = (self.names.variables[variable].owner, &frame.closure) else {
-            return self.globals[self.positions[variable]];
-        };
+        let closure = frame.closure.as_ref().expect("the top level mentions only globals");
         if owner == closure.function {
             frame.slots[self.positions[variable]].get().expect("a variable is only visible inside its block")
         } else {
@@ -192,6 +196,7 @@ impl<'p, 'o> Machine<'p, 'o> {
         if span.in_prelude() { self.tasks[self.current].frame().user_call } else { span }
     }
 
+    #[cold]
     pub(crate) fn fault(&self, fault: Fault, span: Span) -> End {
         End::Fault(fault.raised_at(span), self.user_place(span))
     }

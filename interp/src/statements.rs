@@ -27,12 +27,14 @@ impl<'p> Machine<'p, '_> {
         match &statement.kind {
             StatementKind::Var(_, None) => {}
             StatementKind::Var(name, Some(value)) | StatementKind::Assign(name, value) => {
-                self.next(Step::Assign(*name));
-                self.next(Step::Evaluate(value));
+                if self.evaluate_before(value, || Step::Assign(*name))? {
+                    self.assign(*name)?;
+                }
             }
             StatementKind::Expression(expression) => {
-                self.next(Step::Discard);
-                self.next(Step::Evaluate(expression));
+                if self.evaluate_before(expression, || Step::Discard)? {
+                    self.pop();
+                }
             }
             StatementKind::Do(block) => self.enter(block),
             StatementKind::Parallel(block) => self.fork(block, statement.span)?,
@@ -40,8 +42,9 @@ impl<'p> Machine<'p, '_> {
                 None => self.next(Step::Turn(repeated, None)),
                 Some((watch, count)) => {
                     self.next(Step::BeginForsplits(repeated));
-                    self.next(Step::Evaluate(count));
-                    self.next(Step::Evaluate(watch));
+                    if self.evaluate_before(watch, || Step::Evaluate(count))? {
+                        self.evaluate(count)?;
+                    }
                 }
             },
             StatementKind::Break => drop(self.unwind(statement.span, |step| matches!(step, Step::Turn(..)))),
@@ -52,7 +55,7 @@ impl<'p> Machine<'p, '_> {
             StatementKind::Return(value) => {
                 self.next(Step::Return(statement.span));
                 match value {
-                    Some(value) => self.next(Step::Evaluate(value)),
+                    Some(value) => self.evaluate(value)?,
                     None => self.push(Value::ZERO),
                 }
             }
@@ -65,8 +68,7 @@ impl<'p> Machine<'p, '_> {
         let watch = self.expect_watch(watch, "forsplits", repeated.keyword)?;
         let count = self.expect_number(count, "forsplits", repeated.keyword)?;
         let goal = Goal { watch, splits: count.0.div_ceil(Number::NANOS_PER_UNIT) };
-        self.next(Step::Turn(repeated, Some(Rc::new(goal))));
-        Ok(())
+        if goal.is_met() { Ok(()) } else { self.turn(repeated, Some(Rc::new(goal))) }
     }
 
     pub(crate) fn turn(&mut self, repeated: &'p Loop, goal: Option<Rc<Goal>>) -> Progress {

@@ -53,10 +53,9 @@ pub(crate) enum Step<'p> {
     Discard,
     Assign(NameId),
     Operate(Operator, Span, &'p Expression),
-    Call {
-        arguments: u32,
-        span: Span,
-    },
+    /// Goes on with a call, of whose operands so many have left their values.
+    PrepareCall(&'p Expression, usize),
+    CallMain(Span),
     Return(Span),
     BeginForsplits(&'p Loop),
     /// Begins another turn or ends the loop. A `break` or a `continue` unwinds to this step.

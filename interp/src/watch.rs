@@ -52,7 +52,11 @@ impl Watch {
         self.running_since.set(None);
     }
 
-    /// Adds splits to a watch of the prelude's, for which no task waits.
+    pub(crate) fn fewest_awaited_splits(&self) -> Option<u128> {
+        self.waiters.borrow().first_key_value().map(|(&(splits, _), _)| splits)
+    }
+
+    /// Adds splits that release no task.
     pub(crate) fn add_unawaited_splits(&self, count: u128) {
         self.splits.update(|splits| splits.saturating_add(count));
     }

@@ -51,7 +51,8 @@ const CALCULATIONS: [(&str, Calculation); 20] = [
     ("_between", |_, [key, after, last]| truth(count(after) < count(key) && count(key) <= count(last))),
 ];
 
-const PROCEDURES: [(&str, Procedure); 6] = [
+const PROCEDURES: [(&str, Procedure); 7] = [
+    ("if", |_, arguments| matches!(arguments, [Value::Number(Time::ZERO), _]).then_some(give(0))),
     ("print", print),
     ("_advance", advance),
     ("_advance_times", advance_times),
@@ -76,6 +77,7 @@ pub(crate) enum Finish {
     Give(Time),
     Stop(Rc<Watch>),
     Write(String, Time),
+    Raise(Rc<Watch>, u128),
     Issue { issued: Rc<Watch>, voided: Rc<Watch> },
 }
 
@@ -108,19 +110,20 @@ impl Machine<'_, '_> {
         let Some(finish) = finish else { return Ok(false) };
         self.task().values.truncate(first - 1);
 
-        let (deadline, text) = (Time(clock.0), self.tree.functions[function].span);
+        let deadline = Time(clock.0);
         if deadline > self.host.now {
+            let text = self.tree.functions[function].span;
             self.tell(Event::Waits { reason: WaitFor::Sleep(Time(deadline.0 - self.host.now.0)), span: text });
             if !self.sleep_alone(deadline) {
                 self.next(Step::Finish(Box::new(finish), function));
                 return self.sleep_until(deadline, span).map(|()| true);
             }
         }
-        self.finish_contract(finish, function);
-        Ok(true)
+        self.finish_contract(finish, function).map(|()| true)
     }
 
-    pub(crate) fn finish_contract(&mut self, finish: Finish, function: FunctionId) {
+    #[inline]
+    pub(crate) fn finish_contract(&mut self, finish: Finish, function: FunctionId) -> Progress {
         let result = match finish {
             Finish::Give(result) => result,
             Finish::Stop(watch) => {
@@ -130,6 +133,18 @@ impl Machine<'_, '_> {
             Finish::Write(text, result) => {
                 text.chars().for_each(|character| self.write(character, self.tree.functions[function].span));
                 result
+            }
+            Finish::Raise(watch, goal) => {
+                // The split that a task waits for is made as any other is, since that task may run at once.
+                let awaited = watch.fewest_awaited_splits().filter(|&awaited| awaited <= goal);
+                let quiet = awaited.map_or(goal, |awaited| awaited - 1);
+                watch.add_unawaited_splits(quiet.saturating_sub(watch.splits()));
+                if awaited.is_some() {
+                    let released = watch.split();
+                    self.next(Step::Finish(Box::new(Finish::Raise(watch, goal)), function));
+                    return self.release(released);
+                }
+                Time::ZERO
             }
             Finish::Issue { issued, voided } => {
                 issued.stop(self.host.now);
@@ -142,6 +157,7 @@ impl Machine<'_, '_> {
         };
         self.push(Value::Number(result));
         self.tell(Event::Returns);
+        Ok(())
     }
 }
 
@@ -190,8 +206,7 @@ fn advance_times(clock: &mut Clock, arguments: &[Value]) -> Option<Finish> {
 
 fn raise(_: &mut Clock, arguments: &[Value]) -> Option<Finish> {
     let [Value::Watch(watch), Value::Number(goal)] = arguments else { return None };
-    watch.add_unawaited_splits(count(goal.0).saturating_sub(watch.splits()));
-    Some(give(0))
+    Some(Finish::Raise(Rc::clone(watch), count(goal.0)))
 }
 
 fn remainder(clock: &mut Clock, arguments: &[Value]) -> Option<Finish> {
