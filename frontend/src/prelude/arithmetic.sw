@@ -1,6 +1,5 @@
 // # Arithmetic
-// An optimised executable does each of these in constant or logarithmic time. The interpreter and `-O0` take the
-// steps that are stated. A result of 10^29 or more is `error[overflow]`.
+// Every engine does each of these in constant or logarithmic time. A result of 10^29 or more is `error[overflow]`.
 
 /// The sum of `a` and `b`.
 ///
@@ -47,6 +46,16 @@ max(a, b) {
     return b
   }
   return a
+}
+
+/// How far apart `a` and `b` are.
+///
+/// Clock: their sum.
+distance(a, b) {
+  forsplits (watch, lt(a, b)) {
+    return sub(b, a)
+  }
+  return sub(a, b)
 }
 
 /// The product of `a` and `b`. It is exact when either is whole; otherwise it is rounded down to nine decimal places.

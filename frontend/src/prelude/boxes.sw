@@ -19,6 +19,38 @@ array(size) {
   return (index) { return _box_of(_element(table, _number(index))) }
 }
 
+/// Adds `n` to the number in the box or cell `b`, and gives the new number. It is a `get` and a later `set`, so of two
+/// tasks that do it at once, one's change can be lost.
+///
+/// Clock: as `add`.
+increase(b, n) {
+  return set(b, add(get(b), n))
+}
+
+/// Takes `n` from the number in the box or cell `b`, down to 0 at most, and gives the new number. Tasks share it no
+/// better than `increase`.
+///
+/// Clock: as `sub`.
+decrease(b, n) {
+  return set(b, sub(get(b), n))
+}
+
+/// The list of the numbers in the array `a` from the index `from` up to `to`, but without that. It reads the array
+/// whenever it is used: `write(slice(line, 0, 5))`, or `each(slice(a, 0, n), println)`.
+///
+/// Clock: none to make it; `from` and `to` to begin each use, and 1 s after each element.
+slice(a, from, to) {
+  return (visit) {
+    index = watch
+    _advance(index, from)
+    forsplits (index, sub(to, from)) {
+      visit(get(a(time index)))
+      _advance(index, 1)
+      split index
+    }
+  }
+}
+
 // Gives `n` back, or faults if it is no number.
 _number(n) {
   forsplits (watch, n) {

@@ -8,8 +8,7 @@
 // - `set(c, add(get(c), 1))` is two steps, so another task's `set` can come between them and be lost.
 //
 // Watches only go forward, so a cell keeps the sums of its rises and of its falls, and its *mileage*, the sum of the
-// rises, is what it costs to use. A cancelled `set` can add the time until the next `set` to the mileage, and as many
-// steps to that `set` on the interpreter and at `-O0`.
+// rises, is what it costs to use. A cancelled `set` can add the time until the next `set` to the mileage.
 
 /// A new cell that holds `value`.
 ///

@@ -24,8 +24,11 @@ pub(crate) fn complaint(variable: &str) -> Option<Complaint> {
         "element_beyond_the_end_of_the_list" => {
             ("the index is beyond the end of the list", "indexes go from 0 to one less than `length(list)`")
         }
+        "channel_with_no_room" => {
+            ("a channel needs room for at least one number", "write `channel(1)`, or a larger size")
+        }
         "input_has_a_negative_number" => {
-            ("the input has a negative number", "numbers start at 0, so the input may hold no minus sign")
+            ("the input has a negative number", "plain numbers start at 0; `read_signed()` reads one that has a sign")
         }
         "input_has_an_exponent_or_a_word" => {
             ("the input has a word or an exponent where a number should be", NUMBERS_ARE)

@@ -32,6 +32,47 @@ if_else(c, then, otherwise) {
   return otherwise()
 }
 
+/// `a` if `c` is true, and `b` if not. Both are values of any kind, and both are evaluated first.
+///
+/// Clock: none.
+choose(c, a, b) {
+  forsplits (watch, c) {
+    return a
+  }
+  return b
+}
+
+/// Chooses among several bodies by the number `value`. It calls `cases(case)`, in which `case(label, body)` calls
+/// `body()` if `label` is the first to equal `value`. It gives that body's value, or else that of `otherwise()`:
+///
+/// ```text
+/// switch(key, (case) {
+///   case(43, () { increase(total, 1) })
+///   case(45, () { decrease(total, 1) })
+/// }, () { out key })
+/// ```
+///
+/// With a `value` of 1, the labels can be conditions such as `lt(a, b)`.
+///
+/// Clock: as `eq`, for each label up to the one that is chosen.
+switch(value, cases, otherwise) {
+  var result
+  chosen = watch
+  cases((label, body) {
+    forsplits (chosen, 1) {
+      forsplits (chosen, eq(value, label)) {
+        split chosen
+        result = body()
+      }
+      break
+    }
+  })
+  forsplits (chosen, 1) {
+    return otherwise()
+  }
+  return result
+}
+
 /// Calls `body()` for as long as `test()` is true.
 ///
 /// Clock: none.
@@ -71,4 +112,15 @@ for(from, to, step, body) {
     _advance(index, step)
     split index
   }
+}
+
+/// Calls `body(i)` for `i` = `from`, `from` - `step` and so on, down to and including `to`. If `to` is the larger there
+/// is no call. Otherwise a `step` of 0 is a fault, as a division by 0 is.
+///
+/// Clock: a few times `from` and the number of calls at first, then `from` and `step` for each call.
+for_down(from, to, step, body) {
+  forsplits (watch, lt(from, to)) {
+    return 0
+  }
+  for(0, sub(from, to), step, (gone) { body(sub(from, gone)) })
 }

@@ -1,5 +1,5 @@
 // # Input
-// Reading takes steps by the digit on every engine.
+// After `END` no key comes, so a program that reads on ends there, with status 0 and a note on standard error.
 
 /// The key that ends the input.
 END = 1114112

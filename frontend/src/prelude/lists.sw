@@ -1,6 +1,6 @@
 // # Pairs and lists
 // They hold values of any kind, and never change. A list's shape is fixed where it is written:
-// `cons(1, cons(2, nil))` has two elements. For a list of numbers that change, put cells in it.
+// `cons(1, cons(2, nil))` has two elements. For numbers that change, use an array.
 
 /// A pair of `a` and `b`.
 ///

@@ -1,6 +1,6 @@
 //! The prelude: the names that every program can use without defining them.
 //!
-//! It is plain Stopwatch, and gets no help from the compiler. Its top level holds only functions and number literals,
+//! It is plain Stopwatch, and that text defines it. Its top level holds only functions and number literals,
 //! so it takes no time to start. Names that start with `_` are private. `docs/prelude.md` is made from the `///`
 //! comments and from the `// #` comment that opens each file.
 //!
@@ -30,4 +30,10 @@ pub(crate) const PRELUDE: &str = concat!(
     include_str!("output.sw"),
     "\n",
     include_str!("input.sw"),
+    "\n",
+    include_str!("text.sw"),
+    "\n",
+    include_str!("signed.sw"),
+    "\n",
+    include_str!("simulation.sw"),
 );

@@ -1,5 +1,4 @@
 // # Output
-// Printing takes steps by the digit on every engine.
 
 /// Writes `n` as an exact decimal, such as `12`, `0.3` or `0.000000001`, and gives `n`. All its characters go out at
 /// one moment, so numbers from several tasks never mix.

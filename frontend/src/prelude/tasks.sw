@@ -46,3 +46,79 @@ every(seconds, f) {
     }
   }
 }
+
+/// A new channel, which carries numbers between tasks in the order of sending, and has room for `size` that are not yet
+/// received. Any number of tasks may `send` and `receive`. One that is cancelled in either call has changed nothing, so
+/// no number is lost or doubled. A `size` of 0 is a fault at this call.
+///
+/// Clock: up to `size`.
+channel(size) {
+  var channel_with_no_room
+  forsplits (watch, not(size)) {
+    return channel_with_no_room
+  }
+  // A ring of slots. A table gives each one's successor, so that using a slot takes no time and cannot be interrupted.
+  numbers = array(size)
+  is_full = array(size)
+  successor = _ring(size)
+  oldest = box(0)
+  newest = box(0)
+  bell = watch
+
+  // A task that the bell wakes sleeps before it acts, so it cannot cancel the ringer's call before that has returned.
+  await(is_ready) {
+    while(() { return not(is_ready()) }, () {
+      forsplits (bell, time bell) {}
+      _advance(bell, 1)
+    })
+  }
+
+  pass(end, fills) {
+    set(is_full(get(end)), fills)
+    set(end, get(successor(get(end))))
+    _raise(bell, time bell)
+  }
+
+  take() {
+    await(() { return get(is_full(get(oldest))) })
+    n = get(numbers(get(oldest)))
+    pass(oldest, 0)
+    return n
+  }
+
+  put(n) {
+    await(() { return not(get(is_full(get(newest)))) })
+    set(numbers(get(newest)), n)
+    pass(newest, 1)
+    return n
+  }
+
+  return pair(take, put)
+}
+
+/// Puts the number `n` into the channel `c`, once there is room, and gives `n`.
+///
+/// Clock: none if there is room; otherwise until there is, and up to 1 s more.
+send(c, n) {
+  return second(c)(n)
+}
+
+/// Takes the oldest number from the channel `c`, once there is one.
+///
+/// Clock: none if there is one; otherwise until there is, and up to 1 s more.
+receive(c) {
+  return first(c)()
+}
+
+// An array in which each index leads to the next, and the last to 0.
+_ring(size) {
+  successor = array(size)
+  index = watch
+  split index
+  forsplits (index, size) {
+    var slot = successor(time index)
+    set(slot, _next_count(index))
+    split index
+  }
+  return successor
+}

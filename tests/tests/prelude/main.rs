@@ -5,6 +5,8 @@ mod cells;
 mod contracts;
 mod faults;
 mod reference;
+mod sharing;
+mod signed;
 
 use stopwatch_tests::{Engine, Input, Setup, run};
 

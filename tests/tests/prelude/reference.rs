@@ -10,13 +10,13 @@ const INTRODUCTION: &str = "\
 
 <!-- Made from frontend/src/prelude by `UPDATE_DOCS=1 cargo test --test prelude reference`. -->
 
-Every program can use these names. They are [written in Stopwatch](../frontend/src/prelude), and get no help from the
-compiler that your own code would not get. What a program does not use is not in its executable, its own names win over
-these, and `--no-prelude` leaves them out. All of them work from several tasks at once.
+Every program can use these names. They are [written in Stopwatch](../frontend/src/prelude), and that text defines them.
+The engines have faster forms of some, which `--literal` turns off. What a program does not use is not in its
+executable, its own names win over these, and `--no-prelude` leaves them out. All of them work from several tasks at once.
 
 Arithmetic is waiting, so it takes time on the program's clock, and other tasks run meanwhile. **Clock** says roughly
 how much. That matters under the real clock, inside a time-out, and near the clock's end at 10^29 s. It is not promised
-to stay the same. **Steps** says how the work grows on the interpreter and at `-O0`, where it does.
+to stay the same. **Steps** says how the work grows with `--literal` on the interpreter and at `-O0`, where it does.
 
 A fault inside the prelude is reported at your own call.
 ";

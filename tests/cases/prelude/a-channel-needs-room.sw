@@ -1,0 +1,3 @@
+Main() {
+    channel(0) // error: unassigned
+}

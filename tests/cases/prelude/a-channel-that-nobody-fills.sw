@@ -1,0 +1,3 @@
+Main() {
+    receive(channel(1)) // error: deadlock
+}
