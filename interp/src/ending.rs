@@ -41,7 +41,14 @@ impl Machine<'_, '_> {
         let sources = self.program.sources();
         match end {
             End::Returned(status) => self.host.finish(Ending::Status(*status)),
-            End::OutOfKeys | End::Stopped => self.host.finish(Ending::Status(0)),
+            End::OutOfKeys => {
+                let call = self.tasks.first_reader().and_then(|reader| match reader.state {
+                    State::AwaitsKey(call) => call,
+                    _ => None,
+                });
+                self.host.finish_out_of_keys(call.map(|call| sources.excerpt(call)).as_deref())
+            }
+            End::Stopped => self.host.finish(Ending::Status(0)),
             End::Refused => self.host.finish(Ending::Status(status::FAILURE)),
             End::MaxTime => self.host.finish(Ending::MaxTime),
             End::OutOfMemory => self.host.finish(Ending::OutOfMemory),

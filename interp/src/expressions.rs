@@ -166,7 +166,7 @@ impl<'p> Machine<'p, '_> {
         let Some(code) = self.host.take_key() else {
             self.next(Step::TakeKey(span));
             self.tell(Event::Waits { reason: WaitFor::Key, span });
-            return self.wait(State::AwaitsKey);
+            return self.wait(State::AwaitsKey(span.in_prelude().then(|| self.user_place(span))));
         };
         self.push(Value::Number(number(code.into())));
         self.tell(Event::TakesKey { code, span });

@@ -50,18 +50,22 @@ impl<'p> Tasks<'p> {
         match &old {
             State::Ready => self.ready.remove(&task.rank),
             State::Sleeping(until, _) => self.sleeping.remove(&(*until, rank())),
-            State::AwaitsKey => self.awaiting_keys.remove(&task.rank),
+            State::AwaitsKey(_) => self.awaiting_keys.remove(&task.rank),
             State::AwaitsSplits(goal, _) => goal.watch.waiters.borrow_mut().remove(&(goal.splits, rank())),
             State::Running | State::AwaitsCancellation(_) | State::AwaitsSubtasks(..) => None,
         };
         match &task.state {
             State::Ready => self.ready.insert(rank(), id),
             State::Sleeping(until, _) => self.sleeping.insert((*until, rank()), id),
-            State::AwaitsKey => self.awaiting_keys.insert(rank(), id),
+            State::AwaitsKey(_) => self.awaiting_keys.insert(rank(), id),
             State::AwaitsSplits(goal, _) => goal.watch.waiters.borrow_mut().insert((goal.splits, rank()), id),
             State::Running | State::AwaitsCancellation(_) | State::AwaitsSubtasks(..) => None,
         };
         old
+    }
+
+    pub(crate) fn first_reader(&self) -> Option<&Task<'p>> {
+        self.awaiting_keys.first_key_value().map(|(_, &id)| &self[id])
     }
 
     fn first_sleeper(&self) -> Option<(Time, TaskId)> {

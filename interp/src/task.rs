@@ -35,7 +35,8 @@ pub(crate) enum State {
     /// It can run at this moment, and only waits for its turn.
     Ready,
     Sleeping(Time, Span),
-    AwaitsKey,
+    /// It has a place only if the prelude is reading.
+    AwaitsKey(Option<Span>),
     AwaitsSplits(Rc<Goal>, Span),
     AwaitsCancellation(Span),
     /// One entry for each statement of its `parallel`, and how many of them have not ended.

@@ -52,8 +52,8 @@ impl Summaries {
             Op::Call(callee, _) => self.effects[callee],
             _ => Effects {
                 writes: op == Op::Out,
-                takes_keys: op == Op::Key,
-                takes_time: matches!(op, Op::Key | Op::SleepUntil(_) | Op::Await(_)),
+                takes_keys: matches!(op, Op::Key(_)),
+                takes_time: matches!(op, Op::Key(_) | Op::SleepUntil(_) | Op::Await(_)),
                 ..Effects::default()
             },
         }

@@ -94,7 +94,7 @@ impl Layout {
     /// Whether the native function can return in the middle of this operation, and be resumed after it.
     pub(crate) fn suspends(&self, op: Op) -> bool {
         match op {
-            Op::SleepUntil(_) | Op::Await(_) | Op::Key | Op::Skip(_) | Op::Poll => true,
+            Op::SleepUntil(_) | Op::Await(_) | Op::Key(_) | Op::Skip(_) | Op::Poll => true,
             Op::Split => self.has_waiters,
             Op::Call(callee, _) => self.frame(callee).waits,
             _ => false,
@@ -114,7 +114,8 @@ impl Layout {
             matches!(block.exit.kind, ExitKind::Fault(_, Site::Caller) | ExitKind::Idle(Site::Caller))
                 || block.body.iter().any(|inst| match inst.op {
                     Op::Call(callee, site) => site == Site::Caller && self.frame(callee).needs_site,
-                    op => matches!(op, Op::Await(Site::Caller) | Op::SleepUntil(Site::Caller)),
+                    Op::Await(site) | Op::SleepUntil(site) | Op::Key(Some(site)) => site == Site::Caller,
+                    _ => false,
                 })
         });
 

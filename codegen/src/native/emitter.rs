@@ -140,7 +140,7 @@ impl Emitter<'_, '_, '_> {
                 self.watch_op(inst.op, args)?
             }
             Op::Now => Some(self.now()),
-            Op::Key => Some(self.key()?),
+            Op::Key(site) => Some(self.key(site)?),
             Op::Out => self.out(args[0]).map(|()| None)?,
             Op::SleepUntil(_) | Op::Await(_) | Op::Skip(_) | Op::LeaveLoop(_) | Op::Poll => {
                 self.wait_op(inst.op, args).map(|()| None)?

@@ -234,7 +234,7 @@ impl Emitter<'_, '_, '_> {
         Ok(())
     }
 
-    pub(super) fn key(&mut self) -> Result<Value, Error> {
+    pub(super) fn key(&mut self, site: Option<Site>) -> Result<Value, Error> {
         let ask = self.cold_block();
         let field = offset_of!(State, host.in_cursor);
         let cursor = self.window(field, offset_of!(State, host.in_limit), ask);
@@ -245,8 +245,9 @@ impl Emitter<'_, '_, '_> {
         self.or_else(code, ask, |this| {
             let code = this.service(Service::Key, &[])?;
             let none = this.b.ins().icmp_imm_s(IntCC::Equal, code, NO_KEY as i64);
-            let (taken, nowhere, again) = (this.rarely(none, true), this.small(0), this.cold_block());
-            this.park(Status::Parked, nowhere, again);
+            let (taken, again) = (this.rarely(none, true), this.cold_block());
+            let place = if let Some(site) = site { this.place(site) } else { this.small(0) };
+            this.park(Status::Parked, place, again);
             this.b.ins().jump(ask, &[]);
             this.b.switch_to_block(taken);
             Ok(code)

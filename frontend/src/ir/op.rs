@@ -93,8 +93,8 @@ pub enum Op {
     Now,
     /// `t`: waits until the clock reads `t`, which is not in the past.
     SleepUntil(Site),
-    /// `-> w`: takes the next key.
-    Key,
+    /// `-> w`: takes the next key. Where the prelude reads, a run that ends for want of the key names the site.
+    Key(Option<Site>),
     /// `w`: writes a code point, if it is one.
     Out,
     /// `arguments... -> results...`.
@@ -180,7 +180,7 @@ impl Op {
     /// The site that it reports.
     pub fn site_mut(&mut self) -> Option<&mut Site> {
         match self {
-            Self::Await(site) | Self::SleepUntil(site) | Self::Call(_, site) => Some(site),
+            Self::Await(site) | Self::SleepUntil(site) | Self::Call(_, site) | Self::Key(Some(site)) => Some(site),
             _ => None,
         }
     }

@@ -52,6 +52,7 @@ impl Function {
             Op::Call(callee, site) => return format!("{name} {callee}({args}) {site}"),
             Op::Try(callee) | Op::Compute(callee) => return format!("{name} {callee}({args})"),
             Op::Await(site) | Op::SleepUntil(site) => return format!("{name} {args} {site}"),
+            Op::Key(Some(site)) => return format!("{name} {site}"),
             Op::AdaptFuel { finished: true } => "finished".to_owned(),
             Op::Wrap(tag) | Op::Is(tag) | Op::Unwrap(tag) => format!("#{}", tag.0),
             Op::Capture(index) | Op::Skip(index) | Op::FinalTime(index) | Op::LeaveLoop(index) => format!("#{index}"),

@@ -127,7 +127,7 @@ impl Verifier<'_> {
             | (Op::FewerSplits, [Watch, Number], [Bool])
             | (Op::Await(_), [Watch, Number], [])
             | (Op::SleepUntil(_), [Number], [])
-            | (Op::Key, [], [Word])
+            | (Op::Key(_), [], [Word])
             | (Op::Out, [Word], [])
             | (Op::Guard(_), [Bool], [])
             | (Op::Fits | Op::BurnFuel, [Number | Word], [])

@@ -3,7 +3,7 @@
 use super::{Lowered, Lowerer, Typed, site, tag_of};
 use crate::fault::{Fault, Kind};
 use crate::flow::TypeId;
-use crate::ir::{Op, Placement, Type, Value};
+use crate::ir::{Op, Placement, Site, Type, Value};
 use crate::source::Span;
 use crate::syntax::{Expression, ExpressionKind, Operator};
 
@@ -19,7 +19,8 @@ impl Lowerer<'_, '_> {
                 Ok(Typed::exactly(self.code.value(Type::Watch, Op::NewWatch(Placement::Heap), &[]), TypeId::WATCH))
             }
             ExpressionKind::WaitIn => {
-                let key = self.code.value(Type::Word, Op::Key, &[]);
+                let reader = expression.span.in_prelude().then_some(Site::Caller);
+                let key = self.code.value(Type::Word, Op::Key(reader), &[]);
                 Ok(Typed::exactly(self.code.value(Type::Number, Op::ToNumber, &[key]), TypeId::NUMBER))
             }
             ExpressionKind::Operation(operator, keyword, operand) => {

@@ -54,17 +54,29 @@ impl Wait<'_> {
 impl Host {
     /// Delivers the output, puts the terminal back, reports how the program ended, and gives the exit status.
     pub fn finish(&mut self, ending: Ending<'_>) -> u8 {
-        let delivery = self.try_flush();
-        self.close();
-        Reporter::on(&mut *self.system).ending(ending);
-        self.or_abandon(delivery);
-        self.show_time();
+        self.conclude(|reporter| reporter.ending(ending));
         match ending {
             Ending::Status(status) => status,
             Ending::MaxTime => status::MAX_TIME,
             Ending::OutOfMemory => status::FAILURE,
             Ending::Fault { .. } | Ending::Overflow { .. } | Ending::Deadlock(_) => status::FAULT,
         }
+    }
+
+    /// Ends a run whose tasks wait for keys that will never come. That is ordinary, unless the first of them is in a
+    /// `call` of the prelude, which promised a value.
+    pub fn finish_out_of_keys(&mut self, call: Option<&str>) -> u8 {
+        let Some(call) = call else { return self.finish(Ending::Status(0)) };
+        self.conclude(|reporter| reporter.unfinished_read(call));
+        0
+    }
+
+    fn conclude(&mut self, report: impl FnOnce(&mut Reporter<'_>)) {
+        let delivery = self.try_flush();
+        self.close();
+        report(&mut Reporter::on(&mut *self.system));
+        self.or_abandon(delivery);
+        self.show_time();
     }
 
     pub(super) fn or_abandon<T>(&mut self, result: Result<T, Failure>) -> T {
@@ -144,10 +156,16 @@ impl<'s> Reporter<'s> {
                 let message =
                     "the program needs more than 1 GiB of variables alive at once, or more memory than there is";
                 self.heading("limit", message);
-                "keep fewer watches and functions within reach at the same time"
+                "keep fewer watches, functions and array elements within reach at the same time"
             }
         };
         self.label("help", format_args!("{help}"));
+    }
+
+    fn unfinished_read(&mut self, call: &str) {
+        self.label("note", format_args!("the input ended during this call, so the program ends here"));
+        self.place(call);
+        self.label("help", format_args!("`each_number`, `each_line` and `each_key` read to the end, and then return"));
     }
 
     fn waits(&mut self, waits: &[Wait<'_>]) {

@@ -148,7 +148,10 @@ impl Runtime {
                 let slot = self.scheduler.first().slot;
                 Ending::Overflow { place: self.place_of(slot) }
             }
-            Halt::Idle if self.scheduler.wants_key() => Ending::Status(0),
+            Halt::Idle if let Some(reader) = self.scheduler.first_reader() => {
+                let call = Some(self.place_of(reader)).filter(|place| !place.is_empty());
+                return self.state.host.finish_out_of_keys(call);
+            }
             Halt::Idle => {
                 for (slot, splits) in self.scheduler.stuck() {
                     waits.push(Wait { place: self.place_of(slot), splits });

@@ -43,7 +43,7 @@ impl Scheduler {
         state.slot = loop {
             let first = self.queue.first();
             let is_due = first.deadline <= state.host.now;
-            let reader = self.waiters.first(Event::Key).map(|(slot, _)| slot);
+            let reader = self.first_reader();
             match reader {
                 Some(slot) if (!is_due || slot < first.slot) && state.host.key_has_arrived() => break slot,
                 _ if is_due => break first.slot,
@@ -96,6 +96,11 @@ impl Scheduler {
 
     pub(super) fn wants_key(&self) -> bool {
         self.waiters.first(Event::Key).is_some()
+    }
+
+    /// The slot of the first task that waits for a key.
+    pub(super) fn first_reader(&self) -> Option<usize> {
+        self.waiters.first(Event::Key).map(|(slot, _)| slot)
     }
 
     pub(super) fn first(&mut self) -> Due {

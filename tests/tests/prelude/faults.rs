@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use stopwatch_tests::{Engine, Folder, Setup, capture, run};
+use stopwatch_tests::{Engine, Folder, Input, Setup, capture, run};
 
 /// Every engine must stop with a fault whose first line is `heading`.
 #[track_caller]
@@ -65,5 +65,19 @@ fn each_number_names_what_it_cannot_read() {
             assert_eq!((outcome.status(), &outcome.output[..]), (Some(70), &b"a"[..]), "{}", outcome.stderr);
             assert!(outcome.stderr.lines().next().is_some_and(|line| line.contains(cause)), "{}", outcome.stderr);
         }
+    }
+}
+
+#[test]
+fn a_read_past_the_end_of_the_input_is_noted_only_inside_the_prelude() {
+    let setup = Setup { input: Input::Bytes("1 2".into()), max_time: None };
+    for engine in Engine::ALL {
+        let outcome = run(engine, "Main() {\n print(read_number()) print(read_number())\n read_number() }", &setup);
+        assert_eq!((outcome.status(), &outcome.output[..]), (Some(0), &b"12"[..]), "on {engine}");
+        assert!(outcome.stderr.starts_with("note: the input ended during this call"), "{}", outcome.stderr);
+        assert!(outcome.stderr.contains("program.sw:3:2"), "on {engine}: {}", outcome.stderr);
+
+        let outcome = run(engine, "Main() { times(9, (i) { out wait in }) }", &setup);
+        assert_eq!((outcome.status(), outcome.stderr.as_str()), (Some(0), ""), "on {engine}");
     }
 }

@@ -68,7 +68,7 @@ impl PureForms {
         let mut growth = 0;
         for inst in function.insts() {
             match inst.op {
-                Op::Out | Op::Key | Op::Await(_) => return None,
+                Op::Out | Op::Key(_) | Op::Await(_) => return None,
                 Op::Call(callee, _) if self.must_take_in(callee) => growth += self.expanded[callee]?,
                 _ => {}
             }
