@@ -7,8 +7,9 @@ pub(crate) fn control_flow(word: &str) -> Option<&'static str> {
             "the prelude's `if` is a function: `if(c, () { ... })`, or `if_else(c, () { ... }, () { ... })`, \
              with a condition such as `lt(a, b)`"
         }
-        "else" | "elif" | "switch" | "case" | "match" => {
-            "choose with the prelude's `if_else(c, () { ... }, () { ... })`"
+        "else" | "elif" => "choose with the prelude's `if_else(c, () { ... }, () { ... })`",
+        "switch" | "case" | "match" => {
+            "the prelude's `switch` is a function: `switch(n, (case) { case(1, () { ... }) }, () { ... })`"
         }
         "unless" => "the prelude's `unless` is a function: `unless(c, () { ... })`",
         "while" | "until" => {
@@ -41,17 +42,18 @@ pub(crate) fn foreign_name(word: &str) -> Option<&'static str> {
         }
         "let" | "const" | "auto" | "local" | "val" => "declare a variable with `var name = value`",
         "function" | "func" | "fn" | "lambda" => "a function has no keyword: write `name(a) { ... }` or `(a) { ... }`",
-        "printf" | "puts" | "putchar" | "echo" | "write" | "cout" | "console" => {
+        "printf" | "puts" | "putchar" | "echo" | "cout" | "console" => {
             "`out 65` writes a character, and the prelude's `print(n)` and `println(n)` write a number"
         }
         "input" | "scanf" | "getchar" | "read" | "readline" | "cin" => {
-            "`wait in` reads a character, and the prelude's `read_number()` reads a number"
+            "`wait in` reads a character, and the prelude has `read_number()` and `read_line(array)`"
         }
         "exit" | "quit" => "a program ends when `Main` returns, and its result is the exit status",
         "delay" | "usleep" | "pause" => "`sleep n` waits for n seconds",
         "ms" | "sec" | "secs" | "seconds" | "minutes" => "a number takes no unit: time is always in seconds",
         "len" | "size" => "the prelude's `length(list)` counts the elements of a list",
-        "abs" => "no number is negative; the distance between two is `sub(max(a, b), min(a, b))`",
+        "rand" | "randint" | "srand" => "`draw = random(seed)` makes a generator, and `draw(n)` gives a number below n",
+        "abs" => "no plain number is negative; the prelude has `distance(a, b)`, and `magnitude(s)` of a signed number",
         "round" | "ceil" | "trunc" => "the prelude has `floor(n)`; `floor(add(n, 0.5))` rounds to the nearest",
         "chr" | "ord" => "a character is its code point already: `out 65` writes an A",
         "range" => return control_flow("for"),
@@ -66,10 +68,22 @@ pub(crate) fn foreign_name(word: &str) -> Option<&'static str> {
 /// The advice for a function of the prelude that calls its argument, where the user does not think of it as a function.
 pub(crate) fn prelude_argument(function: &str) -> Option<&'static str> {
     Some(match function {
-        "get" | "set" => "pass a cell, which `c = cell(0)` makes",
+        "get" => "pass a box, which `b = box(0)` makes, or an array's element, as in `a(i)`",
+        "set" => "pass a box, such as `b = box(0)` or an array's `a(i)`, and a number; a signed box takes `signed(n)`",
+        "increase" | "decrease" => "pass a box, which `b = box(0)` makes, and a number",
+        "slice" | "read_line" => "pass an array, which `a = array(100)` makes",
+        "each_line" => "pass an array and a function, as in `each_line(array(100), (length) { ... })`",
+        "send" | "receive" => "pass a channel, which `c = channel(1)` makes",
+        "cons" => "the rest of a list is a list, and the last is `nil`: `cons(1, cons(2, nil))`",
+        "switch" => "write `switch(n, (case) { case(1, () { ... }) }, () { ... })`",
+        "simulate" => "write `simulate((step, now) { ... })`",
+        "negate" | "magnitude" | "is_negative" | "signed_add" | "signed_sub" | "signed_mul" | "signed_div"
+        | "signed_lt" | "signed_eq" | "signed_box" | "print_signed" => "pass a signed number, which `signed(n)` makes",
         "first" | "second" => "pass a pair, which `pair(a, b)` makes",
-        "length" | "nth" => "pass a list, as in `cons(1, cons(2, nil))`",
-        "each" => "pass a list and a function, as in `each(cons(1, nil), (element) { ... })`",
+        "length" | "nth" | "write" => {
+            "pass a list, as in `cons(1, cons(2, nil))`, or a part of an array: `slice(a, 0, n)`"
+        }
+        "each" => "pass a list and a function, as in `each(cons(1, nil), (element) { ... })`; an array needs `slice`",
         "while" => "pass two functions, as in `while(() { return lt(a, b) }, () { ... })`",
         _ => return None,
     })

@@ -26,10 +26,15 @@ impl Program {
         let (tree, damage) = syntax::parse(&sources, &mut diagnostics);
         let names = names::resolve(&tree, &damage, &mut diagnostics);
         lints::check(&sources, &tree, &names, &damage, &mut diagnostics);
-        let (flow, found) = flow::check(&tree, &names);
-        // In damaged text the flow check sees only part of the calls, and its findings would mislead.
+        let (flow, found) = flow::check(&sources, &tree, &names);
         let reported = |code| diagnostics.iter().any(|earlier: &Diagnostic| earlier.code == code);
-        if !reported(Code::Syntax) && !reported(Code::Limit) {
+        if reported(Code::Limit) || damage.structural {
+            // Not even the bounds of the items are known, so any finding could mislead.
+        } else if reported(Code::Syntax) {
+            let errors = diagnostics.iter().filter(|earlier| earlier.code == Code::Syntax);
+            let errors: Vec<_> = errors.map(|error| error.primary.span).collect();
+            diagnostics.extend(flow::check_around(&errors, &damage, &sources, &tree, &names));
+        } else {
             let recursion_known = reported(Code::Recursion);
             let is_news =
                 |finding: &Diagnostic| !(recursion_known && matches!(finding.code, Code::Recursion | Code::Limit));

@@ -18,7 +18,7 @@ pub(super) fn find(flow: &Flow, tree: &Tree) -> Vec<Diagnostic> {
     let mut verdicts = Verdicts::new();
     let mut judge = |place, copy, operand: SetId, fault_of: &dyn Fn(Member) -> Option<Fault>| {
         for &member in &flow.sets[operand] {
-            let Some(fault) = fault_of(member) else {
+            let Some(fault) = fault_of(member).filter(|_| Some(member.ty) != flow.unknown) else {
                 verdicts.insert(place, None);
                 break;
             };
@@ -47,6 +47,7 @@ pub(super) fn find(flow: &Flow, tree: &Tree) -> Vec<Diagnostic> {
         let Some((copy, member, fault)) = verdict else { continue };
         let place = flow.users_place(copy, span);
         if reported.insert((place, member.origin)) {
+            let fault = fault.raised_at(span);
             let help = if span.in_prelude() {
                 help_for_prelude(&fault, entered_function(flow, tree, copy))
             } else {
@@ -91,7 +92,7 @@ fn help_for_own_code(fault: &Fault, flow: &Flow, tree: &Tree, member: Member, pl
 
 fn help_for_prelude(fault: &Fault, entered: Option<&str>) -> String {
     match (fault, entered.and_then(lessons::prelude_argument)) {
-        (Fault::Operand { .. }, _) => fault.help(),
+        (Fault::Operand { expected: Kind::Number | Kind::Watch, .. }, _) => fault.help(),
         (_, Some(lesson)) => lesson,
         (Fault::Arity { .. }, None) => "give the function that you pass as many parameters as it is called with",
         (_, None) => "pass a function, as in `() { ... }`, for the prelude to call",

@@ -4,7 +4,9 @@
 //! argument types that can reach it, and sets of types flow between the copies' variables and results
 //! until nothing changes. Recursion, wrong kinds and the limits are then read off the result.
 
+mod arguments;
 mod call_graph;
+mod doubts;
 mod misuse;
 mod solve;
 mod walk;
@@ -12,11 +14,13 @@ mod walk;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::Diagnostic;
+use self::arguments::Arguments;
+use self::doubts::Doubts;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::fault::Kind;
 use crate::names::{Names, VariableId};
-use crate::source::Span;
-use crate::syntax::{FunctionId, Tree};
+use crate::source::{Sources, Span};
+use crate::syntax::{Damage, FunctionId, Tree};
 
 /// A concrete type.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -127,17 +131,55 @@ pub(crate) struct Flow {
     variables: FxHashMap<VariableId, FxHashMap<CopyId, SetId>>,
     calls: PrimaryMap<CallId, Call>,
     demands: Vec<Demand>,
+    /// The text of the callee and the arguments, for each call in the user's files.
+    operand_places: FxHashMap<Span, Vec<Span>>,
+    /// The type of what a syntax error hides, if such errors are allowed for.
+    unknown: Option<TypeId>,
 }
 
 /// Follows every call from the top level and `Main`.
-pub(crate) fn check(tree: &Tree, names: &Names) -> (Flow, Vec<Diagnostic>) {
-    let (flow, exhausted) = solve::solve(tree, names);
+pub(crate) fn check(sources: &Sources, tree: &Tree, names: &Names) -> (Flow, Vec<Diagnostic>) {
+    let (flow, exhausted) = solve::solve(tree, names, None);
     let calls = call_graph::CallGraph { flow: &flow, tree };
     let diagnostics = match exhausted {
         Some(reason) => vec![calls.explain(reason)],
-        None => misuse::find(&flow, tree).into_iter().chain(calls.check().err().map(|error| *error)).collect(),
+        None => wrong_values(&flow, sources, tree, names)
+            .into_iter()
+            .chain(calls.check().err().map(|error| *error))
+            .collect(),
     };
     (flow, diagnostics)
+}
+
+/// The wrong kinds and arities that no mending of the syntax `errors` could put right.
+pub(crate) fn check_around(
+    errors: &[Span],
+    damage: &Damage,
+    sources: &Sources,
+    tree: &Tree,
+    names: &Names,
+) -> Vec<Diagnostic> {
+    let doubts = Doubts::new(sources, tree, names, damage, errors);
+    let (flow, None) = solve::solve(tree, names, Some(&doubts)) else { return Vec::new() };
+    let mut found = wrong_values(&flow, sources, tree, names);
+    found.retain(|finding| !doubts.cover(finding.primary.span));
+    found
+}
+
+/// A wrong argument to the prelude refuses the program only if the language's rule does, and is otherwise a warning.
+fn wrong_values(flow: &Flow, sources: &Sources, tree: &Tree, names: &Names) -> Vec<Diagnostic> {
+    let mut found = misuse::find(flow, tree);
+    for argument in Arguments::check(flow, tree, names, sources) {
+        let is_same =
+            |error: &mut Diagnostic| (error.code, error.primary.span) == (argument.code, argument.primary.span);
+        let refuses = found.extract_if(.., is_same).count() > 0;
+        found.push(if refuses {
+            argument.label("this call can never work")
+        } else {
+            Diagnostic { severity: Severity::Warning, ..argument.label("this will stop the program") }
+        });
+    }
+    found
 }
 
 impl Flow {
@@ -157,6 +199,10 @@ impl Flow {
 
     pub(crate) fn members(&self, set: SetId) -> impl ExactSizeIterator<Item = TypeId> {
         self.sets[set].iter().map(|member| member.ty)
+    }
+
+    fn known_members(&self, set: SetId) -> impl Iterator<Item = TypeId> {
+        self.members(set).filter(|&ty| Some(ty) != self.unknown)
     }
 
     /// The types of a variable as the code of `copy` sees it, if anything mentions it.

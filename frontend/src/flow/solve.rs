@@ -4,8 +4,9 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::call_graph::{MAX_CALL_DEPTH, MAX_SELF_DEPTH};
+use super::doubts::Doubts;
 use super::{Call, CallId, Closure, CopyId, Flow, FunctionCopy, Member, SetId, TypeId, walk};
-use crate::names::{Names, VariableId};
+use crate::names::{Declaration, Names, VariableId};
 use crate::source::Span;
 use crate::syntax::{FunctionId, Tree};
 
@@ -28,11 +29,16 @@ pub(super) enum Exhausted {
 enum Listener {
     Set(SetId),
     Call(CallId),
+    /// Damaged text, which may call whatever reaches it.
+    Damage,
 }
 
 pub(super) struct Solver<'a> {
     pub(super) tree: &'a Tree,
     pub(super) names: &'a Names,
+    pub(super) doubts: Option<&'a Doubts>,
+    /// The values that damaged text can reach.
+    exposed: Option<SetId>,
     pub(super) flow: Flow,
     pub(super) steps: usize,
     membership: FxHashSet<(SetId, TypeId)>,
@@ -46,10 +52,12 @@ pub(super) struct Solver<'a> {
     new_copies: Vec<CopyId>,
 }
 
-pub(super) fn solve(tree: &Tree, names: &Names) -> (Flow, Option<Exhausted>) {
+pub(super) fn solve(tree: &Tree, names: &Names, doubts: Option<&Doubts>) -> (Flow, Option<Exhausted>) {
     let mut solver = Solver {
         tree,
         names,
+        doubts,
+        exposed: None,
         flow: Flow { closures: [None, None].into_iter().collect(), ..Flow::default() },
         steps: 0,
         membership: FxHashSet::default(),
@@ -62,11 +70,45 @@ pub(super) fn solve(tree: &Tree, names: &Names) -> (Flow, Option<Exhausted>) {
         new_copies: Vec::new(),
     };
     solver.add_copy(None, Vec::new(), None);
+    if let Some(doubts) = doubts {
+        solver.allow_for(doubts);
+    }
     let exhausted = solver.run().err();
     (solver.flow, exhausted)
 }
 
 impl Solver<'_> {
+    fn allow_for(&mut self, doubts: &Doubts) {
+        let exposed = self.new_set();
+        self.listeners[exposed].push(Listener::Damage);
+        (self.exposed, self.flow.unknown) = (Some(exposed), Some(self.flow.closures.push(None)));
+        for &global in &doubts.mentioned {
+            let (set, declared) = (self.variable(CopyId::TOP, global), &self.names.variables[global]);
+            self.connect(set, exposed);
+            if let (Declaration::Var, Some(unknown)) = (declared.declaration, self.unknown()) {
+                self.insert(set, unknown);
+            }
+        }
+    }
+
+    /// A value that a syntax error hides, if there is such an error.
+    pub(super) fn unknown(&self) -> Option<Member> {
+        Some(Member { ty: self.flow.unknown?, origin: *self.doubts?.stretches.first()? })
+    }
+
+    /// Calls a function as damaged text might.
+    fn call_blindly(&mut self, callee: Member) {
+        let (Some(closure), Some(unknown), Some(exposed)) =
+            (self.flow.closure(callee.ty), self.unknown(), self.exposed)
+        else {
+            return;
+        };
+        let arguments = vec![unknown; self.tree.functions[closure.function].parameters.len()];
+        let operands = [callee].into_iter().chain(arguments).map(|member| self.flow.sets.push(vec![member])).collect();
+        let call = self.add_call(CopyId::TOP, unknown.origin, operands);
+        self.connect(self.flow.calls[call].result, exposed);
+    }
+
     /// The newest copy goes first, so that a runaway chain of calls shows as depth before it shows as number.
     fn run(&mut self) -> Result<(), Exhausted> {
         let mut current = CopyId::TOP;
@@ -143,6 +185,7 @@ impl Solver<'_> {
                     self.steps += 1;
                     self.mark_stale(call);
                 }
+                Listener::Damage => self.call_blindly(member),
             }
         }
     }
@@ -193,6 +236,11 @@ impl Solver<'_> {
             return Err(Exhausted::Steps(self.flow.calls[call].caller));
         }
         let (tree, arguments) = (self.tree, &members[1..]);
+        if let Some(exposed) = self.exposed.filter(|_| Some(members[0].ty) == self.flow.unknown) {
+            arguments.iter().for_each(|&argument| self.insert(exposed, argument));
+            self.insert(self.flow.calls[call].result, members[0]);
+            return Ok(true);
+        }
         let Some(closure) = self.flow.closure(members[0].ty) else { return Ok(false) };
         let parameters = &tree.functions[closure.function].parameters;
         if parameters.len() != arguments.len() {

@@ -20,7 +20,9 @@ pub(super) fn walk(solver: &mut Solver<'_>, copy: CopyId) {
         return;
     }
     for (name, value) in startup_order(tree) {
-        walker.assign(name, value);
+        if !walker.solver.doubts.is_some_and(|doubts| doubts.cover(value.span)) {
+            walker.assign(name, value);
+        }
     }
     if let Some(main) = names.main {
         let callee = walker.solver.variable(copy, main);
@@ -132,6 +134,7 @@ impl Walker<'_, '_> {
         match &expression.kind {
             ExpressionKind::Number(_) | ExpressionKind::WaitIn => number(origin),
             ExpressionKind::Watch => Types::One(Member { ty: TypeId::WATCH, origin }),
+            ExpressionKind::Name(name) if let Some(unknown) = self.hidden_value(*name) => Types::One(unknown),
             ExpressionKind::Name(name) => Types::Set(match self.solver.names.bindings[*name] {
                 Some(variable) => self.solver.variable(self.copy, variable),
                 None => self.solver.new_set(),
@@ -149,6 +152,10 @@ impl Walker<'_, '_> {
                 Types::One(Member { ty: self.solver.closure_type(*id, self.copy), origin })
             }
             ExpressionKind::Call(callee, arguments) => {
+                if !origin.in_prelude() {
+                    let places = || expression.operands().map(|operand| operand.span).collect();
+                    self.solver.flow.operand_places.entry(origin).or_insert_with(places);
+                }
                 let operands = std::iter::once(&**callee).chain(arguments).map(|operand| {
                     let types = self.expression(operand);
                     self.as_set(types)
@@ -159,6 +166,14 @@ impl Walker<'_, '_> {
             ExpressionKind::Group(inner) => self.expression(inner),
             ExpressionKind::Error => Types::Set(self.solver.new_set()),
         }
+    }
+
+    /// The value of a name that damaged text may define.
+    fn hidden_value(&self, name: NameId) -> Option<Member> {
+        let (doubts, variable) = (self.solver.doubts?, self.solver.names.bindings[name]);
+        let is_hidden = !self.solver.tree.names[name].span.in_prelude()
+            && variable.is_none_or(|variable| doubts.unknown.contains(&variable));
+        self.solver.unknown().filter(|_| is_hidden)
     }
 
     fn call(&mut self, span: Span, operands: Vec<SetId>) -> Types {

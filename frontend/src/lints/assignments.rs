@@ -12,8 +12,8 @@ use crate::syntax::{
     Block, Expression, ExpressionKind, FunctionId, Loop, Name, NameId, Operator, Statement, StatementKind,
 };
 
-const USE_A_CELL: &str =
-    "a variable is assigned once: use a new name, or keep a number that changes in `c = cell(0)`, with `get` and `set`";
+const USE_A_BOX: &str =
+    "a variable is assigned once: use a new name, or keep a number that changes in `b = box(0)`, with `get` and `set`";
 
 pub(super) fn check(context: &Context) -> Warnings {
     let globals = context.names.variables.values().filter(|variable| variable.owner.is_none());
@@ -187,7 +187,7 @@ impl Walk<'_> {
         let help = format!("write {} to make a new variable on each turn", quoted(&format!("var {text} = ...")));
         let warning = match self.context.names.variables[variable].declaration {
             Declaration::Implicit if is_confined => warning.help(help).fix(span.before(), "var "),
-            _ => warning.help(format!("{help}; to keep a number after the loop, `set` a `cell`")),
+            _ => warning.help(format!("{help}; to keep a number after the loop, `set` a `box`")),
         };
         self.warn(variable, warning);
     }
@@ -211,7 +211,7 @@ impl Walk<'_> {
                 .help(if self.context.usage[variable].function.is_some() {
                     "rename one of the two"
                 } else {
-                    USE_A_CELL
+                    USE_A_BOX
                 });
         self.warn(variable, warning);
     }
@@ -257,10 +257,10 @@ impl Walk<'_> {
         let warning = if hides_global && declared.declaration == Declaration::Implicit {
             warning
                 .related(assignment.before(), "this assignment makes a new variable, which hides the global")
-                .help(USE_A_CELL)
+                .help(USE_A_BOX)
         } else {
             warning.related(assignment.before(), "it gets its value here, afterwards").help(if is_own_value {
-                USE_A_CELL
+                USE_A_BOX
             } else {
                 "move the assignment before this"
             })

@@ -4,6 +4,7 @@
 
 mod assignments;
 mod lookalikes;
+mod returns;
 mod starvation;
 
 use cranelift_entity::SecondaryMap;
@@ -26,6 +27,7 @@ pub(crate) fn check(sources: &Sources, tree: &Tree, names: &Names, damage: &Dama
         diagnostics.extend(starvation::check(&context).0);
         if diagnostics.iter().all(|diagnostic| diagnostic.severity == Severity::Warning) {
             diagnostics.extend(lookalikes::dropped_values(&context).0);
+            diagnostics.extend(returns::check(&context).0);
         }
     }
 }

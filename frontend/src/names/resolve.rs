@@ -275,16 +275,29 @@ impl<'a> Resolver<'a> {
             Declaration::Var => error.related(other, "it is already declared here"),
             Declaration::Implicit => error.related(other, "this assignment declares it for the whole function"),
         };
-        self.errors.push(match (declaration, visible.declaration) {
-            (Declaration::Implicit, Declaration::Implicit) => error
-                .label("in an inner function, this declares it again")
-                .help("choose another name; an inner function may assign an outer variable only if `var` declares it"),
-            (Declaration::Implicit, _) => error
-                .label("in an inner function, this declares it again")
-                .help("choose another name: a parameter already has its one value"),
+        self.errors.push(match declaration {
+            Declaration::Implicit => error.label("in an inner function, this declares it again").help(
+                "a variable is assigned once: for a number that changes, make `b = box(0)` outside, and use `get(b)` \
+                 and `set(b, ...)` here; for a new variable, choose another name",
+            ),
             _ if visible.owner.is_none() => error.label("declared again here").help("remove one, or rename it"),
-            _ => error.label("declared again here").help("choose another name: only a global may be shadowed"),
+            _ => {
+                let reason = match self.text(name) {
+                    "_" => "`_` is a name like any other, and only a global may be shadowed",
+                    _ => "only a global may be shadowed",
+                };
+                let help = format!("{reason}; call this one {}, say", quoted(&self.free_name(self.text(name))));
+                error.label("declared again here").help(help)
+            }
         });
+    }
+
+    /// A name like this one that is not visible, and differs for each further collision inside this one.
+    fn free_name(&self, text: &str) -> String {
+        let collisions = self.scope.iter().filter(|&&(declared, _)| declared == text).count();
+        let mut free =
+            (2..).map(|number| format!("{text}{number}")).filter(|name| !self.locals.contains_key(name.as_str()));
+        free.nth(collisions.saturating_sub(2)).expect("only so many names are taken")
     }
 
     fn count_loop(&mut self, change: i32) {

@@ -164,7 +164,7 @@ impl Parser<'_> {
             "++" | "--" | "+=" | "-=" | "*=" | "/=" | "%=" => {
                 let function = function_for(&mark[..1])?;
                 no_operator().label("a variable is assigned only once").help(format!(
-                    "keep a number that changes in `c = cell(0)`, and write `set(c, {function}(get(c), 1))`"
+                    "keep a number that changes in `b = box(0)`, and write `set(b, {function}(get(b), 1))`"
                 ))
             }
             "*/" => error("this `*/` closes no comment").help("comments do not nest: the first `*/` ends them all"),
