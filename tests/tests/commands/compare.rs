@@ -82,7 +82,7 @@ fn a_reference_gets_keys_only_if_it_takes_options() {
 fn sides_that_do_not_finish_never_agree() {
     let folder = Folder::new();
     folder.write("spin.sw", SPINNER);
-    let timed_out = ["timed out", "0 agree, 0 differ, 1 undecided"];
+    let timed_out = ["timed out", "no side finished", "--max-time", "0 agree, 0 differ, 1 undecided"];
     assert_prints(&folder.stopwatch(&["compare", "spin.sw", "--timeout", "0.5"]), 1, &timed_out);
     let slow = ["compare", "spin.sw", "--timeout", "0.5", "--reference", "sh -c 'sleep 1000' {}"];
     assert_prints(&folder.stopwatch(&slow), 1, &timed_out);

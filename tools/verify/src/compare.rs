@@ -4,6 +4,7 @@ use std::io;
 use std::path::Path;
 
 use crate::diff::{self, Side};
+use crate::ending::Ending;
 use crate::judge::Failure;
 use crate::outcome::Outcome;
 use crate::process::supervise;
@@ -26,8 +27,9 @@ pub enum Comparison {
 impl Runner {
     /// Runs a program on every engine, and compares output, status, error codes and final clock.
     pub fn compare(&self, program: &Path, setup: &Setup) -> Comparison {
-        let standard = conclusive(self.run(Engine::Interpreter, program, setup));
-        self.compare_compiled((Engine::Interpreter.name(), standard), program, setup, |left, right| {
+        let run = self.run(Engine::Interpreter, program, setup);
+        let timing = Timing::of(&run);
+        self.compare_compiled((Engine::Interpreter.name(), conclusive(run), timing), program, setup, |left, right| {
             visible_differences(left, right) + &inner_differences(left, right)
         })
     }
@@ -40,7 +42,9 @@ impl Runner {
                 "the reference cannot be given a key script; {ADVICE}"
             )));
         }
-        let standard = match supervise(reference.command(program, setup), setup.stdin(), self.limits) {
+        let run = supervise(reference.command(program, setup), setup.stdin(), self.limits);
+        let timing = Timing::of(&run);
+        let standard = match run {
             Ok(outcome) if outcome.status().is_some() => Ok(outcome),
             Ok(outcome) if setup.max_time.is_some() && !reference.takes_options() => {
                 Err(format!("{}it was not given --max-time; {ADVICE}", outcome.describe_ending()))
@@ -48,20 +52,23 @@ impl Runner {
             Ok(outcome) => Err(outcome.describe_ending()),
             Err(error) => Err(error.to_string()),
         };
-        self.compare_compiled(("reference", standard), program, setup, visible_differences)
+        self.compare_compiled(("reference", standard, timing), program, setup, visible_differences)
     }
 
     fn compare_compiled(
         &self,
-        (name, standard): (&'static str, Result<Outcome, String>),
+        (name, standard, timing): (&'static str, Result<Outcome, String>, Timing),
         program: &Path,
         setup: &Setup,
         differences: impl Fn(Side<&Outcome>, Side<&Outcome>) -> String,
     ) -> Comparison {
         let mut reports: Vec<_> = standard.as_ref().err().map(|why| (name, why.clone())).into_iter().collect();
         let mut differ = false;
+        let mut timings = vec![(name, timing)];
         for engine in COMPILED {
-            match (conclusive(self.run(engine, program, setup)), &standard) {
+            let run = self.run(engine, program, setup);
+            timings.push((engine.name(), Timing::of(&run)));
+            match (conclusive(run), &standard) {
                 (Err(why), _) => reports.push((engine.name(), why)),
                 (Ok(outcome), Ok(standard)) => {
                     let report = differences((name, standard), ("compiled", &outcome));
@@ -76,10 +83,50 @@ impl Runner {
         match (Failure::gather(reports), standard) {
             (Ok(()), Ok(outcome)) => Comparison::Agree(outcome),
             (Err(failure), _) if differ => Comparison::Differ(failure),
-            (Err(failure), _) => Comparison::Undecided(failure),
+            (Err(failure), _) => Comparison::Undecided(failure.followed_by(advice(&timings, self.is_literal()))),
             (Ok(()), Err(why)) => Comparison::Undecided(Failure::new(why)),
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Timing {
+    InTime,
+    TooSlow,
+    /// It was stopped for another reason, or never ran.
+    Unknown,
+}
+
+impl Timing {
+    fn of(run: &io::Result<Outcome>) -> Self {
+        match run.as_ref().map(|outcome| &outcome.ending) {
+            Ok(Ending::Status(_)) => Self::InTime,
+            Ok(Ending::TimedOut(_)) => Self::TooSlow,
+            _ => Self::Unknown,
+        }
+    }
+}
+
+/// Which sides were too slow and what to try, if any was.
+fn advice(timings: &[(&str, Timing)], is_literal: bool) -> Option<String> {
+    let sides =
+        |timing| timings.iter().filter(|side| side.1 == timing).map(|side| side.0).collect::<Vec<_>>().join(", ");
+    let (slow, quick) = (sides(Timing::TooSlow), sides(Timing::InTime));
+    if slow.is_empty() {
+        return None;
+    }
+    if quick.is_empty() {
+        return Some(
+            "note: no side finished, so the program may never end\n\
+             help: stop its clock with --max-time, give it a smaller input, or raise --timeout"
+                .to_owned(),
+        );
+    }
+    let first_try = if is_literal { "leave out --literal, which steps through arithmetic; or " } else { "" };
+    Some(format!(
+        "note: too slow: {slow}; in time: {quick}\n\
+         help: {first_try}give the program a smaller input, compare only its start with --max-time, or raise --timeout"
+    ))
 }
 
 /// The outcome on one of our engines, or why it says nothing about the program.
@@ -133,6 +180,15 @@ mod tests {
             "error differs\n  a  error[type]\n  b  error[arity]\n"
         );
         assert_eq!(report("elapsed: 1 s\n", "elapsed: 1.5 s\n"), "final clock differs\n  a  1 s\n  b  1.5 s\n");
+    }
+
+    #[test]
+    fn a_time_out_names_the_slow_sides_and_what_to_try() {
+        let timings = [("a", Timing::TooSlow), ("b", Timing::TooSlow), ("c", Timing::InTime)];
+        let [plain, literal] = [false, true].map(|is_literal| advice(&timings, is_literal).unwrap());
+        assert!(plain.starts_with("note: too slow: a, b; in time: c\nhelp: give the program a smaller input"));
+        assert!(literal.contains("leave out --literal"));
+        assert_eq!(advice(&[("a", Timing::Unknown), ("b", Timing::InTime)], false), None);
     }
 
     #[test]

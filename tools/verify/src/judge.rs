@@ -25,6 +25,12 @@ impl Failure {
         Self { reports: vec![(Vec::new(), report.to_string())] }
     }
 
+    /// The same, with some last lines about all the sides.
+    pub(crate) fn followed_by(mut self, remark: Option<String>) -> Self {
+        self.reports.extend(remark.map(|remark| (Vec::new(), remark)));
+        self
+    }
+
     /// `Ok` if there are no reports. Sides that failed in the same way share one.
     pub(crate) fn gather(reports: impl IntoIterator<Item = (&'static str, String)>) -> Result<(), Self> {
         let mut merged: Vec<(Vec<_>, String)> = Vec::new();

@@ -119,6 +119,10 @@ impl Runner {
         self
     }
 
+    pub(crate) fn is_literal(&self) -> bool {
+        self.flags.iter().any(|flag| flag == "--literal")
+    }
+
     /// Runs one file on one engine. An error means that the engine could not be started.
     pub fn run(&self, engine: Engine, program: &Path, setup: &Setup) -> io::Result<Outcome> {
         self.run_within(self.limits, engine, program, setup)
