@@ -38,6 +38,10 @@ pub(crate) struct Timeline {
     #[arg(long)]
     expand_prelude: bool,
 
+    /// Draw the values of boxes and array elements as they change
+    #[arg(long, conflicts_with_all = ["expand_prelude", "literal"])]
+    boxes: bool,
+
     #[command(flatten)]
     options: RunOptions,
 }
@@ -50,7 +54,9 @@ impl Timeline {
         let Some(program) = self.program.load()? else { return Ok(status::FAILURE) };
 
         let mut settings = Settings::default();
-        (settings.max_events, settings.expand_prelude) = (self.max_events, self.expand_prelude);
+        settings.max_events = self.max_events;
+        settings.expand_prelude = self.expand_prelude;
+        settings.boxes = self.boxes;
         let timeline = match stopwatch_timeline::Timeline::record(&program, options, settings) {
             Ok(timeline) => timeline,
             Err(stop) => return Ok(stop.report()),

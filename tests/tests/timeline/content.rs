@@ -193,3 +193,50 @@ fn a_trace_counts_microseconds_and_stays_within_64_bits() {
     assert_eq!(length("Main() { sleep 1e-9 }"), (0.001, "1".into()));
     assert_eq!(length("Main() { sleep 5e20 }"), (5e14, "1000000000000".into()));
 }
+
+#[test]
+fn contracts_draw_the_picture_that_stepping_does() {
+    let source = "
+        Main() {
+            b = box(2)
+            a = array(2)
+            parallel {
+                times(2, (i) { set(a(i), mul(get(b), 3)) if(0, () {}) })
+                println(timeout(9, () { return div(17, 2) }, 1.5))
+                increase(b, sqrt(5))
+            }
+            mod(1, 0)
+        }";
+    assert_eq!(trace(source, &[]), trace(source, &["--literal"]));
+}
+
+#[test]
+fn a_call_on_large_numbers_is_one_bar() {
+    let expected = "
+Main
+  0 to 1000000003000000002: mul(1e9, 1e9)
+The program ends at 1000000003000000002 s with status 0.";
+    assert_eq!(outline("Main() { mul(1e9, 1e9) }", &[]), expected);
+}
+
+#[test]
+fn boxes_show_their_values_when_asked() {
+    let source = "
+        Main() {
+            a = array(9)
+            times(2, (i) { b = box(5) sleep 1 increase(b, 1) set(a(7), i) })
+        }";
+    let expected = "
+a(7)
+  7 to 15: a(7) holds 0
+  15 to 16: a(7) holds 1
+b
+  0 to 7: b holds 5
+  7 to 8: b holds 6
+  8 to 15: b holds 5
+  15 to 16: b holds 6
+";
+    let shown = outline(source, &["--boxes"]);
+    assert!(shown.contains(expected), "{shown}");
+    assert!(!outline(source, &[]).contains("holds"));
+}

@@ -29,11 +29,13 @@ pub struct Settings {
     pub max_events: NonZeroUsize,
     /// Whether to draw what happens inside prelude calls, instead of one bar for each.
     pub expand_prelude: bool,
+    /// Whether to draw what boxes hold. They are not seen where the prelude is expanded or the program is literal.
+    pub boxes: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { max_events: const { NonZeroUsize::new(10_000).unwrap() }, expand_prelude: false }
+        Self { max_events: const { NonZeroUsize::new(10_000).unwrap() }, expand_prelude: false, boxes: false }
     }
 }
 

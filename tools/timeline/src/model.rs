@@ -23,6 +23,7 @@ pub struct Timeline<'p> {
 pub(crate) enum Section {
     Tasks,
     Watches,
+    Boxes,
     World,
 }
 
@@ -94,6 +95,8 @@ pub(crate) enum Kind {
     Jump,
     Cancelled,
     Running,
+    /// One value of a box.
+    Holds,
     Split,
     Output,
     Key,
@@ -122,6 +125,7 @@ impl Kind {
             Self::Jump => ("jump", "cancels others"),
             Self::Cancelled => ("cancelled", "is cancelled"),
             Self::Running => ("running", "watch runs"),
+            Self::Holds => ("holds", "box holds"),
             Self::Split => ("split", "split"),
             Self::Output => ("output", "output"),
             Self::Key => ("key", "key"),
@@ -139,6 +143,7 @@ impl Section {
         match self {
             Self::Tasks => "Tasks",
             Self::Watches => "Watches",
+            Self::Boxes => "Boxes",
             Self::World => "Keys and output",
         }
     }

@@ -1,19 +1,21 @@
 //! From the interpreter's events to lanes of bars and marks.
 
+mod boxes;
 mod snippets;
 mod tasks;
 mod watches;
 mod words;
 mod world;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::Program;
 use stopwatch_frontend::source::{FileId, Span};
-use stopwatch_interp::{End, Event, Observer, Outcome, TaskId, WatchId};
+use stopwatch_interp::{BoxId, End, Event, Observer, Outcome, TaskId, WatchId};
 use stopwatch_rtlib::time::Time;
 
+use self::boxes::Boxes;
 use self::snippets::Snippets;
 use self::tasks::Task;
 use self::watches::Watch;
@@ -53,6 +55,7 @@ pub struct Recorder<'p> {
     /// Lanes whose tasks have ended, by the lane around them and their text.
     vacant: FxHashMap<(Option<LaneId>, Span), BTreeSet<LaneId>>,
     watches: FxHashMap<WatchId, Watch>,
+    boxes: BTreeMap<BoxId, Boxes>,
     keys: Stream,
     output: Stream,
 }
@@ -77,6 +80,9 @@ impl Observer for Recorder<'_> {
             Event::UsesWatch { watch, operator, reading, span } => {
                 self.use_watch(watch, operator, reading, self.shown_place(task, span));
             }
+            Event::MakesBox { boxes, value, span } => self.make_boxes(boxes, value, span),
+            Event::NamesBox { boxes, name } => self.name_boxes(boxes, name),
+            Event::SetsBox { boxes, index, value, span } => self.set_box(boxes, index, value, span),
             Event::Writes { character, span } if self.admit() => {
                 self.output.push(now, character.into(), self.shown_place(task, span));
             }
@@ -117,6 +123,7 @@ impl<'p> Recorder<'p> {
             children: Vec::new(),
             vacant: FxHashMap::default(),
             watches: FxHashMap::default(),
+            boxes: BTreeMap::new(),
             keys: Stream::default(),
             output: Stream::default(),
         }
@@ -136,6 +143,7 @@ impl<'p> Recorder<'p> {
 
         let mut lanes = self.task_lanes();
         lanes.extend(self.watch_lanes());
+        lanes.extend(self.box_lanes());
         lanes.extend(self.keys.key_lane().into_iter().chain(self.output.output_lane()));
 
         let sources = self.program.sources();
