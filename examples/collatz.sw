@@ -9,7 +9,7 @@ next(n) {
 }
 
 Main() {
-  term = cell(read_number())
+  term = box(read_number())
   while(() { return gt(print(get(term)), 1) }, () {
     out 32
     set(term, next(get(term)))

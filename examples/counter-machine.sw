@@ -1,5 +1,5 @@
-// An interpreter for a counter machine with four registers, which start at 0. It reads the number of instructions, up
-// to 16, and then three numbers for each:
+// An interpreter for a counter machine with four registers, which start at 0. It reads the number of instructions,
+// and then three numbers for each:
 //
 //   1 R N   add N to register R
 //   2 R T   if register R is 0 go to instruction T, otherwise take 1 from it
@@ -15,58 +15,29 @@
 // input: "3 2 0\n"
 // output: "42\n"
 
-// An array is a function from an index to an element. This gives a maker of arrays twice as long as `make` makes.
-doubled(make, half) {
-  return () {
-    low = make()
-    high = make()
-    return (index) {
-      forsplits (watch, lt(index, half)) {
-        return low(index)
-      }
-      return high(sub(index, half))
-    }
-  }
-}
-
-one_cell() {
-  element = cell(0)
-  return (index) { return element }
-}
-
-four_cells = doubled(doubled(one_cell, 1), 2)
-sixteen_cells = doubled(doubled(four_cells, 4), 8)
-
 Main() {
-  operations = sixteen_cells()
-  targets = sixteen_cells()
-  operands = sixteen_cells()
   size = read_number()
+  operations = array(size)
+  targets = array(size)
+  operands = array(size)
   times(size, (i) {
     set(operations(i), read_number())
     set(targets(i), read_number())
     set(operands(i), read_number())
   })
 
-  registers = four_cells()
-  next = cell(0)
+  registers = array(4)
+  next = box(0)
   while(() { return lt(get(next), size) }, () {
     here = get(next)
-    set(next, add(here, 1))
-    execute(get(operations(here)), registers(get(targets(here))), get(operands(here)), next)
+    register = registers(get(targets(here)))
+    operand = get(operands(here))
+    increase(next, 1)
+    switch(get(operations(here)), (case) {
+      case(1, () { increase(register, operand) })
+      case(3, () { println(get(register)) })
+    }, () {
+      if_else(get(register), () { decrease(register, 1) }, () { set(next, operand) })
+    })
   })
-}
-
-execute(operation, register, operand, next) {
-  value = get(register)
-  forsplits (watch, eq(operation, 1)) {
-    return set(register, add(value, operand))
-  }
-  forsplits (watch, eq(operation, 3)) {
-    return println(value)
-  }
-  forsplits (watch, value) {
-    return set(register, sub(value, 1))
-  }
-  set(next, operand)
 }

@@ -4,8 +4,8 @@
 // output: "21\n"
 
 gcd(x, y) {
-  a = cell(x)
-  b = cell(y)
+  a = box(x)
+  b = box(y)
   while(() { return get(b) }, () {
     remainder = mod(get(a), get(b))
     set(a, get(b))

@@ -4,7 +4,7 @@
 // output: "2\n3\n5\n7\n11\n13\n17\n19\n23\n29\n31\n37\n41\n43\n47\n"
 
 is_prime(n) {
-  divisor = cell(2)
+  divisor = box(2)
   // `repeat` is part of the language, so unlike the prelude's loops it can be left with `return`.
   repeat {
     var d = get(divisor)

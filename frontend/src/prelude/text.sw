@@ -23,6 +23,7 @@ each_key(body) {
 
 /// Reads one line into the array `line`, from index 0 on, and gives its length. It takes the line's end too, which is
 /// LF, CRLF or `END`, and keeps neither that nor a byte-order mark. A line that does not fit is a fault at this call.
+/// `read_number` takes just one key after its number, so after a CRLF it leaves an empty line to be read.
 ///
 /// Clock: 1 s for each character.
 read_line(line) {

@@ -1,8 +1,8 @@
-//! The interactive examples, played at a terminal and then replayed.
+//! What comments cannot expect of the examples: the interactive ones at a terminal and replayed, and the quine.
 
 use std::fs;
 
-use stopwatch_tests::{Ending, repository};
+use stopwatch_tests::{Ending, Engine, Setup, repository, runner};
 
 use crate::harness::{Session, with_all_engines};
 use crate::replay::assert_replays;
@@ -38,4 +38,12 @@ fn the_reaction_timer_tells_a_time() {
         session.send(" ");
     };
     play("reaction.sw", player, " s\nelapsed");
+}
+
+#[test]
+fn the_quine_writes_its_own_code() {
+    let path = repository().join("examples/quine.sw");
+    let text = fs::read_to_string(&path).unwrap();
+    let outcome = runner().run(Engine::Interpreter, &path, &Setup::default()).unwrap();
+    assert_eq!(String::from_utf8_lossy(&outcome.output), text.split_once("\n\n").unwrap().1);
 }
