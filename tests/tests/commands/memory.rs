@@ -11,7 +11,11 @@ const SLACK_KIB: u64 = 2048;
 
 /// Runs `turn` again and again, after `functions`, and compares the peak memory at two moments of that one run.
 fn assert_flat(functions: &str, turn: &str) {
-    for engine in Engine::ALL {
+    assert_flat_on(&Engine::ALL, functions, turn);
+}
+
+fn assert_flat_on(engines: &[Engine], functions: &str, turn: &str) {
+    for &engine in engines {
         let turns = if engine == Engine::Interpreter { 300_000 } else { 10_000_000 };
         let folder = Folder::new();
         // The `out` keeps the turns from being skipped, and writes nothing.
@@ -62,4 +66,9 @@ fn cancelled_tasks() {
     let functions = "held() { w = watch return () { forsplits (w, 1) {} } }
         cut() { parallel { held()() sleep 1e9 return sleep 1 } }";
     assert_flat(functions, "cut()");
+}
+
+#[test]
+fn boxes_and_arrays_by_contract() {
+    assert_flat_on(&[Engine::Interpreter], "kept = box(0)", "increase(kept, get(box(1))) set(array(40)(39), 1)");
 }

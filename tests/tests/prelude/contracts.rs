@@ -2,7 +2,7 @@
 //! with `--literal` where they are large.
 
 use fastrand::Rng;
-use stopwatch_tests::{Engine, Folder, Input, Outcome, Setup, runner};
+use stopwatch_tests::{Engine, Folder, Input, Outcome, Setup, run, runner};
 
 use crate::arithmetic::{decimal, number};
 
@@ -148,5 +148,19 @@ fn every_key_is_sorted_as_the_text_sorts_it() {
     let source = "Main() { each_number((n) { println(n) }) }";
     for key in (0..=127).filter_map(char::from_u32).chain(['\u{85}', '\u{a0}', '\u{2003}', '\u{2212}']) {
         assert_kept(Engine::Interpreter, source, &format!("1.5 2{key}3 \n0{key}"));
+    }
+}
+
+#[test]
+fn arrays_meet_the_limit_only_while_they_can_be_reached() {
+    let ending = |body: &str| {
+        let outcome = run(Engine::Interpreter, format!("Main() {{ {body} }}"), &Setup::default());
+        (outcome.status(), outcome.errors.first().map(|error| error.code.clone()))
+    };
+    for within in ["set(array(67108864)(67108863), 1)", "times(9, (i) { a = array(5e7) set(a(i), 1) })"] {
+        assert_eq!(ending(within), (Some(0), None), "{within}");
+    }
+    for beyond in ["array(67108865)", "array(1e28)", "a = array(4e7) b = array(4e7) get(a(0))"] {
+        assert_eq!(ending(beyond), (Some(1), Some("limit".to_owned())), "{beyond}");
     }
 }
