@@ -14,7 +14,8 @@ use clap::{Args, ValueHint};
 use stopwatch_verify::{Failure, Runner};
 
 use crate::load::Rules;
-use crate::{console, files};
+use crate::scratch::Scratch;
+use crate::{console, files, paths};
 
 #[derive(Args)]
 pub(crate) struct BatchArgs {
@@ -67,15 +68,39 @@ impl Verdict {
     }
 }
 
+/// A program to judge.
+pub(crate) struct Subject {
+    /// What the user called it.
+    name: PathBuf,
+    /// Where every engine can read it.
+    file: PathBuf,
+    /// Holds the file, if that is a copy of what came through a pipe or the like.
+    _copy: Option<Scratch>,
+}
+
+impl Subject {
+    fn new(name: PathBuf, timeout: Duration) -> Result<Self> {
+        if !paths::is_stream(&name) {
+            return Ok(Self { file: name.clone(), name, _copy: None });
+        }
+        let path = name.clone();
+        let source = files::within(timeout, move || files::read_source(&path))?.with_context(|| {
+            format!("`{}` is a pipe or a device, and did not end within the time-out", name.display())
+        })??;
+        let scratch = Scratch::new()?;
+        Ok(Self { file: scratch.write("program.sw", &source)?, name, _copy: Some(scratch) })
+    }
+}
+
 impl BatchArgs {
     /// The programs to work on. Having found none is reported here.
-    pub(crate) fn programs(&self) -> Result<Vec<PathBuf>> {
+    pub(crate) fn programs(&self) -> Result<Vec<Subject>> {
         let programs = files::expand(&self.paths)?;
         if programs.is_empty() {
             let paths: Vec<_> = self.paths.iter().map(|path| format!("`{}`", path.display())).collect();
             console::error(format_args!("no .sw files were found in {}", paths.join(", ")));
         }
-        Ok(programs)
+        programs.into_iter().map(|name| Subject::new(name, self.timeout)).collect()
     }
 
     /// Its engines are other processes of this same executable.
@@ -85,7 +110,7 @@ impl BatchArgs {
     }
 
     /// Prints a line for each program as its verdict comes, in the order given, and then each failure in full.
-    pub(crate) fn judge(&self, programs: &[PathBuf], judge: impl Fn(&Path) -> Verdict + Sync) -> Result<Vec<Verdict>> {
+    pub(crate) fn judge(&self, programs: &[Subject], judge: impl Fn(&Path) -> Verdict + Sync) -> Result<Vec<Verdict>> {
         let jobs = self.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
         let total = programs.len().to_string();
         let mut verdicts = Vec::new();
@@ -93,7 +118,10 @@ impl BatchArgs {
             let Verdict { word, style, remark, failure } = &verdict;
             if failure.is_some() || !self.quiet {
                 let progress = format!("[{:width$}/{total}]", verdicts.len() + 1, width = total.len());
-                console::print_line(format_args!("{progress} {style}{word}{style:#} {}{remark}", program.display()))?;
+                console::print_line(format_args!(
+                    "{progress} {style}{word}{style:#} {}{remark}",
+                    program.name.display()
+                ))?;
             }
             verdicts.push(verdict);
             Ok(())
@@ -103,7 +131,7 @@ impl BatchArgs {
                 let report = failure.to_string();
                 console::print_line(format_args!(
                     "\n{style}---- {}{style:#}\n{}",
-                    program.display(),
+                    program.name.display(),
                     report.trim_end()
                 ))?;
             }
@@ -114,24 +142,28 @@ impl BatchArgs {
 
 /// Does `work` on `jobs` threads, and gives the results to `take` in the order of `programs`.
 fn in_order(
-    programs: &[PathBuf],
+    programs: &[Subject],
     jobs: usize,
     work: impl Fn(&Path) -> Verdict + Sync,
-    mut take: impl FnMut(&Path, Verdict) -> Result<()>,
+    mut take: impl FnMut(&Subject, Verdict) -> Result<()>,
 ) -> Result<()> {
     let begun = AtomicUsize::new(0);
     thread::scope(|scope| {
         let (sender, results) = mpsc::channel();
-        for _ in 0..jobs.min(programs.len()) {
+        for earlier in 0..jobs.min(programs.len()) {
             let (sender, begun, work) = (sender.clone(), &begun, &work);
-            scope.spawn(move || {
+            let started = thread::Builder::new().spawn_scoped(scope, move || {
                 loop {
                     let index = begun.fetch_add(1, Ordering::Relaxed);
-                    if programs.get(index).is_none_or(|program| sender.send((index, work(program))).is_err()) {
+                    if programs.get(index).is_none_or(|program| sender.send((index, work(&program.file))).is_err()) {
                         break;
                     }
                 }
             });
+            // One thread is enough to do all the work.
+            if earlier == 0 {
+                started.context(files::NO_THREAD)?;
+            }
         }
         drop(sender);
         let (mut early, mut next) = (BTreeMap::new(), 0);

@@ -1,16 +1,19 @@
 //! Turns a program's object file into an executable, with the embedded runtime and the system's C compiler.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result, anyhow, ensure};
+use object::Endianness;
+use object::elf::PT_INTERP;
+use object::read::elf::{ElfFile64, ProgramHeader};
 use stopwatch_rtlib::RUNTIME_OBJECT;
 
 use crate::scratch::Scratch;
 
-/// How an executable gets libc. It is position-independent either way.
+/// How an executable gets libc.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Linkage {
     Dynamic,
@@ -18,17 +21,36 @@ pub(crate) enum Linkage {
 }
 
 /// The bytes of the executable.
-pub(crate) fn link(object: &[u8], linkage: Linkage, debug_info: bool) -> Result<Vec<u8>> {
-    let no_room =
-        || format!("cannot write temporary files in `{}` (TMPDIR names another folder)", env::temp_dir().display());
-    let scratch = Scratch::new().with_context(no_room)?;
-    let [program, runtime, executable] = ["program.o", "runtime.o", "program"].map(|name| scratch.path().join(name));
-    fs::write(&program, object).and_then(|()| fs::write(&runtime, RUNTIME_OBJECT)).with_context(no_room)?;
+pub(crate) fn link(scratch: &Scratch, object: &[u8], linkage: Linkage, debug_info: bool) -> Result<Vec<u8>> {
+    let objects = [scratch.write("program.o", object)?, scratch.write("runtime.o", RUNTIME_OBJECT)?];
+    let attempt = |flags: &[&str]| run_linker(scratch, &objects, flags, debug_info);
+    if linkage == Linkage::Dynamic {
+        return attempt(&["-pie"]);
+    }
+    // Not every compiler can make a static executable position-independent, and musl-gcc does not say so.
+    if let Some(executable) = attempt(&["-static-pie"]).ok().filter(|executable| is_static(executable)) {
+        return Ok(executable);
+    }
+    let executable = attempt(&["-static"]).context("cannot make a static executable")?;
+    ensure!(
+        is_static(&executable),
+        "cannot make a static executable: what the linker `{}` wrote needs a dynamic loader",
+        c_compiler().get_program().display()
+    );
+    Ok(executable)
+}
 
+fn is_static(executable: &[u8]) -> bool {
+    ElfFile64::<Endianness>::parse(executable)
+        .is_ok_and(|file| file.elf_program_headers().iter().all(|header| header.p_type(file.endian()) != PT_INTERP))
+}
+
+fn run_linker(scratch: &Scratch, objects: &[PathBuf], flags: &[&str], debug_info: bool) -> Result<Vec<u8>> {
+    let executable = scratch.path().join("program");
     let mut cc = c_compiler();
     let name = cc.get_program().display().to_string();
-    cc.args([&program, &runtime]).arg("-o").arg(&executable).env("TMPDIR", scratch.path());
-    cc.arg(if linkage == Linkage::Static { "-static-pie" } else { "-pie" });
+    cc.args(objects).arg("-o").arg(&executable).env("TMPDIR", scratch.path());
+    cc.args(flags);
     cc.args(["-Wl,--gc-sections", "-Wl,--discard-locals", "-Wl,-z,noexecstack"]);
     // Rust's own libraries bring some along. Symbols stay, for profilers.
     cc.args((!debug_info).then_some("-Wl,--strip-debug"));

@@ -7,6 +7,7 @@ use clap::{Args, ValueHint};
 use stopwatch_frontend::Program;
 use stopwatch_frontend::source::Sources;
 
+use crate::paths::Identity;
 use crate::render::{self, MessageFormat};
 use crate::{console, files};
 
@@ -59,7 +60,8 @@ impl ProgramArgs {
     pub(crate) fn load(&self) -> Result<Option<Program>> {
         let mut sources = Sources::new(!self.rules.no_prelude);
         for (index, file) in self.files.iter().enumerate() {
-            let repeated = self.files[..index].iter().any(|earlier| files::same_file(earlier, file));
+            let repeated =
+                self.files[..index].iter().any(|earlier| file.exists() && Identity::of(earlier) == Identity::of(file));
             ensure!(!repeated, "`{}` is given twice", file.display());
             sources.add(&file.to_string_lossy(), &files::read_source(file)?);
         }

@@ -11,23 +11,46 @@ mod crash;
 mod files;
 mod link;
 mod load;
+mod output;
+mod paths;
 mod render;
 mod run_options;
 mod scratch;
+mod stack;
+mod streams;
 
+use std::alloc::System;
 use std::process::ExitCode;
 
+use anyhow::Result;
 use clap::Parser;
+use stopwatch_rtlib::host::command;
 use stopwatch_rtlib::status;
 
-/// Enough for the deepest nesting and the longest chain of calls. Pages that are never touched cost nothing.
-const STACK_BYTES: usize = 256 << 20;
+#[global_allocator]
+static ALLOCATOR: command::Reporting<System> = command::Reporting(System);
 
 fn main() -> ExitCode {
+    command::prepare();
     crash::report_panics();
-    // A new stack rather than a new thread, so that the interpreter's signals reach the thread that waits for them.
-    let result = stacker::grow(STACK_BYTES, || commands::Cli::parse().execute());
-    ExitCode::from(result.unwrap_or_else(|error| complain(&error)))
+    ExitCode::from(stack::with_room(execute).unwrap_or_else(|error| complain(&error)))
+}
+
+fn execute() -> Result<u8> {
+    let answer = match commands::Cli::try_parse() {
+        Ok(command) => return command.execute(),
+        Err(answer) => answer,
+    };
+    let text = answer.render().ansi().to_string();
+    if answer.use_stderr() {
+        console::tell(text.trim_end());
+        return Ok(status::TROUBLE);
+    }
+    match console::print_line(text.trim_end()) {
+        // Whoever asks for help and reads only its start has got what they wanted.
+        Err(error) if !error.is::<console::ClosedPipe>() => Err(error),
+        _ => Ok(status::SUCCESS),
+    }
 }
 
 fn complain(error: &anyhow::Error) -> u8 {

@@ -3,9 +3,9 @@
 //! The host both describes and interprets them, as it must in an executable. Clap only tells them from the other
 //! arguments, and shows them in help, completions and the manual.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueHint, value_parser};
@@ -19,6 +19,15 @@ impl RunOptions {
     /// The options as an executable takes them.
     pub(crate) fn arguments(&self) -> &[OsString] {
         &self.arguments
+    }
+
+    /// Each option that names a file, with that file.
+    pub(crate) fn files(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        RUN_OPTIONS.iter().filter(|option| option.value == Some("FILE")).filter_map(|option| {
+            let start = format!("{}=", option.name);
+            let file = self.arguments.iter().find_map(|argument| argument.as_bytes().strip_prefix(start.as_bytes()))?;
+            Some((option.name, Path::new(OsStr::from_bytes(file))))
+        })
     }
 
     /// The options, if they make sense and would overwrite none of `sources`.

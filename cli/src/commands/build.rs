@@ -11,9 +11,10 @@ use stopwatch_rtlib::status;
 
 use crate::compile::{OptimisationArgs, blame};
 use crate::console;
-use crate::files::{self, FileKind};
 use crate::link::{Linkage, link};
 use crate::load::ProgramArgs;
+use crate::output::{self, FileKind};
+use crate::scratch::Scratch;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -85,7 +86,7 @@ impl Build {
         let Some(program) = self.program.load()? else { return Ok(status::FAILURE) };
         let output = self.output_file();
         if let Some(output) = &output {
-            files::check_output(output, &self.program.files)?;
+            output::check(output, &self.program.files)?;
         }
         let options = Options {
             optimise: self.optimisation.enabled(),
@@ -99,8 +100,8 @@ impl Build {
         }
         let product = self.product(&compilation)?;
         match &output {
-            Some(output) if self.emit.is_none() => files::write_atomically(output, &product, FileKind::Executable)?,
-            Some(output) => files::write_atomically(output, &product, FileKind::Data)?,
+            Some(output) if self.emit.is_none() => output::write(output, &product, FileKind::Executable)?,
+            Some(output) => output::write(output, &product, FileKind::Data)?,
             None => console::print(product)?,
         }
         if self.explain {
@@ -132,7 +133,7 @@ impl Build {
             Some(Form::Clif) => blame(compilation.clif())?.into(),
             Some(Form::Asm) => blame(compilation.asm())?.into(),
             Some(Form::Obj) => blame(compilation.object())?,
-            None => link(&blame(compilation.object())?, linkage, self.debug_info)?,
+            None => link(&Scratch::new()?, &blame(compilation.object())?, linkage, self.debug_info)?,
         })
     }
 }

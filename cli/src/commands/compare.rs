@@ -1,10 +1,9 @@
 //! `stopwatch compare`
 
-use std::io::{self, IsTerminal, Read};
+use std::fs::File;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
 use std::time::Duration;
-use std::{fs, thread};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::{Args, ValueHint};
@@ -14,7 +13,7 @@ use stopwatch_rtlib::status;
 use stopwatch_verify::{Comparison, Expectations, Input, Reference, Runner, Setup};
 
 use crate::batch::{BatchArgs, Verdict};
-use crate::{console, files};
+use crate::{console, files, streams};
 
 /// Every side needs the whole input, so it is held in memory.
 const INPUT_LIMIT: u64 = 256 << 20;
@@ -58,7 +57,7 @@ impl Compare {
             return Ok(status::FAILURE);
         }
         let input = match &self.keys {
-            Some(script) => Some(read_keys(script)?),
+            Some(script) => Some(read_keys(script, self.batch.timeout)?),
             None => piped_input(self.batch.timeout)?,
         };
         let runner = self.batch.runner()?;
@@ -98,8 +97,12 @@ fn verdict(comparison: Comparison) -> Verdict {
     }
 }
 
-fn read_keys(path: &Path) -> Result<Input> {
-    let bytes = fs::read(path).with_context(|| files::cannot_read(path))?;
+fn read_keys(path: &Path, timeout: Duration) -> Result<Input> {
+    let file = path.to_owned();
+    let read = files::within(timeout, move || files::read_at_most(File::open(file)?, INPUT_LIMIT + 1))?;
+    let read = read.with_context(|| format!("`{}` did not end within the time-out", path.display()))?;
+    let bytes = read.with_context(|| files::cannot_read(path))?;
+    ensure!(bytes.len() as u64 <= INPUT_LIMIT, "`{}` is longer than {} MiB", path.display(), INPUT_LIMIT >> 20);
     script::parse(&bytes).map_err(|error| anyhow!("{}:{}: {}", path.display(), error.line, error.cause))?;
     Ok(Input::Keys(bytes))
 }
@@ -109,14 +112,9 @@ fn piped_input(timeout: Duration) -> Result<Option<Input>> {
     if io::stdin().is_terminal() {
         return Ok(None);
     }
-    let (sender, receiver) = mpsc::channel();
-    thread::spawn(move || {
-        let mut bytes = Vec::new();
-        sender.send(io::stdin().take(INPUT_LIMIT + 1).read_to_end(&mut bytes).map(|_| bytes))
-    });
-    let read = receiver.recv_timeout(timeout).map_err(|_| {
-        anyhow!("standard input did not end within the time-out\nhelp: to use each file's own input, add `< /dev/null`")
-    })?;
+    let read = files::within(timeout, || files::read_at_most(streams::stdin(), INPUT_LIMIT + 1))?.context(
+        "standard input did not end within the time-out\nhelp: to use each file's own input, add `< /dev/null`",
+    )?;
     let bytes = read.context("cannot read standard input")?;
     ensure!(bytes.len() as u64 <= INPUT_LIMIT, "standard input is longer than {} MiB", INPUT_LIMIT >> 20);
     Ok((!bytes.is_empty()).then_some(Input::Bytes(bytes)))

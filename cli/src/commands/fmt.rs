@@ -1,6 +1,5 @@
 //! `stopwatch fmt`
 
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -10,9 +9,9 @@ use similar::TextDiff;
 use stopwatch_frontend::source::{MAX_SOURCE_BYTES, Sources, decode};
 use stopwatch_rtlib::status;
 
-use crate::console;
-use crate::files::{self, FileKind};
+use crate::output::{self, FileKind};
 use crate::render::{self, MessageFormat};
+use crate::{console, files, paths, streams};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -52,15 +51,21 @@ impl Fmt {
     }
 
     fn standard_input(&self) -> Result<u8> {
-        let mut source = Vec::new();
-        io::stdin().take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut source).context("cannot read standard input")?;
+        let source =
+            files::read_at_most(streams::stdin(), files::SOURCE_LIMIT).context("cannot read standard input")?;
         self.format("<stdin>", &source, |formatted| console::print(formatted))
     }
 
     fn file(&self, path: &Path) -> Result<u8> {
         let source = files::read_source(path)?;
         self.format(&path.to_string_lossy(), &source, |formatted| {
-            if formatted == source { Ok(()) } else { files::write_atomically(path, formatted, FileKind::Data) }
+            if paths::is_stream(path) {
+                console::print(formatted)
+            } else if formatted == source {
+                Ok(())
+            } else {
+                output::write(path, formatted, FileKind::Data)
+            }
         })
     }
 
@@ -85,13 +90,13 @@ impl Fmt {
 }
 
 fn show_changes(name: &str, old: &str, formatted: &[u8]) -> Result<()> {
-    const PATIENCE: Duration = Duration::from_secs(1);
+    const LONGEST_SEARCH: Duration = Duration::from_secs(1);
     let new = decode(formatted).text;
     if old.replace("\r\n", "\n").replace('\r', "\n") == new {
         return console::print_line(format_args!(
             "{name} would be saved as UTF-8 with LF line ends and no byte-order mark"
         ));
     }
-    let changes = TextDiff::configure().timeout(PATIENCE).diff_lines(old, &new);
+    let changes = TextDiff::configure().timeout(LONGEST_SEARCH).diff_lines(old, &new);
     console::print_line(changes.unified_diff().header(name, &format!("{name} (formatted)")).to_string().trim_end())
 }

@@ -1,12 +1,14 @@
 //! `stopwatch run`
 
+use std::convert::Infallible;
 use std::fs::File;
 use std::io::{self, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::Args;
 use rustix::fs::{MemfdFlags, memfd_create};
 use stopwatch_codegen::{Compilation, Options};
@@ -16,6 +18,7 @@ use crate::compile::{OptimisationArgs, blame};
 use crate::link::{Linkage, link};
 use crate::load::ProgramArgs;
 use crate::run_options::RunOptions;
+use crate::scratch::Scratch;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,19 +48,34 @@ impl Run {
         let Some(program) = self.program.load()? else { return Ok(status::FAILURE) };
         let options = Options { optimise: self.optimisation.enabled(), debug_info: false, real_clock: false };
         let object = blame(Compilation::new(&program, options).and_then(|compilation| compilation.object()))?;
-        let executable = in_memory(&link(&object, Linkage::Dynamic, options.debug_info)?)
-            .context("cannot hold the compiled program")?;
+        let executable = link(&Scratch::new()?, &object, Linkage::Dynamic, options.debug_info)?;
 
-        // This process becomes the program, so its status, signals and terminal are exactly an executable's.
-        let mut command = Command::new(format!("/proc/self/fd/{}", executable.as_raw_fd()));
-        let failure = command.arg0(&self.program.files[0]).args(self.options.arguments()).exec();
-        Err(failure).context("cannot start the compiled program from memory; `stopwatch build` writes it to a file")
+        let Err(from_memory) = self.start_from_memory(&executable);
+        let Err(from_file) = self.start_from_file(&executable);
+        bail!(
+            "cannot start the compiled program\n  from memory: {from_memory}\n  from a temporary file: {from_file:#}\n\
+             help: it needs /proc and a vm.memfd_noexec below 2, or else a TMPDIR where programs may run"
+        )
     }
-}
 
-/// A file with no name: it is gone when the program ends, and can be executed even where /tmp forbids that.
-fn in_memory(bytes: &[u8]) -> io::Result<File> {
-    let mut file = File::from(memfd_create("stopwatch-program", MemfdFlags::CLOEXEC)?);
-    file.write_all(bytes)?;
-    Ok(file)
+    /// From a file with no name: it is gone when the program ends, and can be executed even where /tmp forbids that.
+    fn start_from_memory(&self, executable: &[u8]) -> io::Result<Infallible> {
+        let create = |flags| memfd_create("stopwatch-program", MemfdFlags::CLOEXEC | flags);
+        // A hardened kernel needs the flag, and one before Linux 6.3 refuses it.
+        let mut file = File::from(create(MemfdFlags::EXEC).or_else(|_| create(MemfdFlags::empty()))?);
+        file.write_all(executable)?;
+        self.start(Path::new(&format!("/proc/self/fd/{}", file.as_raw_fd())))
+    }
+
+    /// The folder's janitor removes the file as soon as the program has started.
+    fn start_from_file(&self, executable: &[u8]) -> Result<Infallible> {
+        let scratch = Scratch::new()?;
+        let name = self.program.files[0].file_name().context("the source has no name")?;
+        Ok(self.start(&scratch.write(name, executable)?)?)
+    }
+
+    /// This process becomes the program, so its status, signals and terminal are exactly an executable's.
+    fn start(&self, executable: &Path) -> io::Result<Infallible> {
+        Err(Command::new(executable).arg0(&self.program.files[0]).args(self.options.arguments()).exec())
+    }
 }

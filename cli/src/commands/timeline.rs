@@ -8,10 +8,10 @@ use clap::{Args, ValueHint};
 use stopwatch_rtlib::status;
 use stopwatch_timeline::{Format, Settings};
 
-use crate::console;
-use crate::files::{self, FileKind};
 use crate::load::ProgramArgs;
+use crate::output::{self, FileKind};
 use crate::run_options::RunOptions;
+use crate::{console, paths, streams};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,7 +49,7 @@ pub(crate) struct Timeline {
 impl Timeline {
     pub(crate) fn execute(self) -> Result<u8> {
         let format = format_of(&self.output)?;
-        files::check_output(&self.output, &self.program.files)?;
+        self.check_output()?;
         let options = self.options.checked(&self.program.files)?;
         let Some(program) = self.program.load()? else { return Ok(status::FAILURE) };
 
@@ -61,12 +61,21 @@ impl Timeline {
             Ok(timeline) => timeline,
             Err(stop) => return Ok(stop.report()),
         };
-        files::write_atomically(&self.output, timeline.render(format).as_bytes(), FileKind::Data)?;
+        output::write(&self.output, timeline.render(format).as_bytes(), FileKind::Data)?;
         if timeline.is_cut_short() {
             console::tell(format_args!("note: {}", timeline.summary()));
         }
         // The program's own ending is in the picture, and is no failure to draw it.
         Ok(status::SUCCESS)
+    }
+
+    fn check_output(&self) -> Result<()> {
+        output::check(&self.output, &self.program.files)?;
+        output::check_against(&self.output, &streams::stdin(), "standard input")?;
+        match self.options.files().find(|(_, file)| paths::same_file(file, &self.output)) {
+            Some((option, _)) => output::refuse(&self.output, &format!("it would overwrite the file of `{option}`")),
+            None => Ok(()),
+        }
     }
 }
 

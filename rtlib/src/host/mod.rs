@@ -32,6 +32,11 @@ use core::sync::atomic::Ordering::Relaxed;
 pub use clock::Halt;
 pub use memory::Memory;
 pub use options::{Options, RUN_OPTIONS, RunOption, Stop};
+#[cfg(all(unix, not(embedded)))]
+#[doc(hidden)]
+pub use posix::command;
+#[cfg(embedded)]
+pub(crate) use posix::or_out_of_memory;
 pub use report::{Ending, Wait};
 pub use system::{Failure, System};
 

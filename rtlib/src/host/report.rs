@@ -134,7 +134,7 @@ impl<'s> Reporter<'s> {
         self.system.report(format_args!("{red}error{bold}: {message}{plain}\n"));
     }
 
-    fn ending(&mut self, ending: Ending<'_>) {
+    pub(super) fn ending(&mut self, ending: Ending<'_>) {
         let help = match ending {
             Ending::Status(_) | Ending::MaxTime => return,
             Ending::Fault { code, message, help, place } => {

@@ -5,6 +5,8 @@
 use core::alloc::{GlobalAlloc, Layout};
 use core::ffi::c_int;
 
+use crate::host::or_out_of_memory;
+
 unsafe extern "C" {
     safe fn malloc(size: usize) -> *mut u8;
     safe fn calloc(count: usize, size: usize) -> *mut u8;
@@ -19,7 +21,7 @@ struct Malloc;
 // SAFETY: C's allocator aligns to 16 bytes, and nothing in this crate asks it for more.
 unsafe impl GlobalAlloc for Malloc {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        malloc(layout.size())
+        or_out_of_memory(malloc(layout.size()))
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
@@ -28,7 +30,7 @@ unsafe impl GlobalAlloc for Malloc {
 
     unsafe fn realloc(&self, block: *mut u8, _: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller promises that the block is from this allocator.
-        unsafe { realloc(block, size) }
+        or_out_of_memory(unsafe { realloc(block, size) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, _: Layout) {

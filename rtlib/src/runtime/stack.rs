@@ -2,8 +2,8 @@
 
 use super::heap::Region;
 
-/// Any process has this much stack to spare.
-const ALWAYS_AVAILABLE: usize = 128 * 1024;
+/// Any process has this much stack to spare, even under `ulimit -s 64`.
+const ALWAYS_AVAILABLE: usize = 16 * 1024;
 /// For the runtime's own calls and for signal handlers.
 const MARGIN: usize = 256 * 1024;
 

@@ -5,8 +5,8 @@ use std::io::{self, Read, Seek, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{env, thread};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
@@ -32,15 +32,19 @@ pub struct Limits {
 /// Runs `command` with `stdin` as its whole input, and captures what it writes.
 pub fn supervise(mut command: Command, stdin: &[u8], limits: Limits) -> io::Result<Outcome> {
     // A file rather than a pipe: nothing has to feed it, and it can be opened again as /dev/stdin.
-    let mut input = tempfile::tempfile()?;
-    input.write_all(stdin)?;
-    input.rewind()?;
-
-    let group = Group::new()?;
-    command.process_group(group.id().as_raw_pid()).stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().map_err(|error| {
-        io::Error::new(error.kind(), format!("cannot run `{}`: {error}", command.get_program().display()))
+    let input = file_with(stdin).map_err(|error| {
+        let folder = env::temp_dir();
+        explained(
+            &error,
+            &format!("cannot write temporary files in `{}` (TMPDIR names another folder)", folder.display()),
+        )
     })?;
+
+    let group = Group::new().map_err(|error| explained(&error, "cannot run `/bin/sh`"))?;
+    command.process_group(group.id().as_raw_pid()).stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command
+        .spawn()
+        .map_err(|error| explained(&error, &format!("cannot run `{}`", command.get_program().display())))?;
     let mut streams = [Stream::new(child.stdout.take(), limits.output), Stream::new(child.stderr.take(), STDERR_LIMIT)];
     let ending = watch(&mut child, &group, &mut streams, limits.timeout);
 
@@ -50,6 +54,17 @@ pub fn supervise(mut command: Command, stdin: &[u8], limits: Limits) -> io::Resu
     child.wait()?;
     let [stdout, stderr] = streams;
     Ok(Outcome::new(ending?, stdout.bytes, &stderr.bytes))
+}
+
+fn file_with(bytes: &[u8]) -> io::Result<File> {
+    let mut file = tempfile::tempfile()?;
+    file.write_all(bytes)?;
+    file.rewind()?;
+    Ok(file)
+}
+
+fn explained(error: &io::Error, what: &str) -> io::Error {
+    io::Error::new(error.kind(), format!("{what}: {error}"))
 }
 
 fn watch(child: &mut Child, group: &Group, streams: &mut [Stream; 2], timeout: Duration) -> io::Result<Ending> {

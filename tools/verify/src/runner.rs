@@ -135,6 +135,9 @@ impl Runner {
         program: &Path,
         setup: &Setup,
     ) -> io::Result<Outcome> {
+        if program.exists() && !program.is_file() {
+            return Err(io::Error::other("it is not a plain file, so the engines might each read another text"));
+        }
         let mut command = Command::new(&self.stopwatch);
         command.args(engine.arguments()).args(&self.flags).args(setup.options());
         command.args([OsStr::new("--show-time"), OsStr::new("--"), program.as_os_str()]);

@@ -1,10 +1,11 @@
-//! What a fatal signal still delivers: the buffered output, and the line of `--show-time`.
+//! What a fatal signal or a lack of memory still delivers: the buffered output, and the line of `--show-time`.
 //!
 //! The handler looks at the host as a debugger would, through the kernel, which can do no harm at any moment.
 
 use core::mem::offset_of;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use core::sync::atomic::{AtomicBool, AtomicUsize};
+use core::time::Duration;
 
 use super::sys::{self, Fd};
 use super::{screen, stderr};
@@ -30,6 +31,10 @@ impl Claim {
         Some(Self(()))
     }
 
+    pub(super) fn is_taken() -> bool {
+        CLAIMED.load(Relaxed)
+    }
+
     pub(super) fn beacon(&self) -> &'static Beacon {
         &BEACON
     }
@@ -44,9 +49,9 @@ impl Drop for Claim {
     }
 }
 
-/// For a signal handler, after which the program does not go on. Each part is taken before it is written, so a
-/// second signal repeats nothing.
-pub(super) fn deliver() {
+/// Gives up if the reader stalls for longer than `longest_stall`. The program must not go on afterwards. Like the
+/// time, the output is taken before it is written, so a second signal repeats nothing.
+pub(super) fn deliver_output(longest_stall: Option<Duration>) {
     screen::offer();
     let (host, buffer) = (BEACON.host.load(Relaxed), BEACON.output_buffer.swap(0, Relaxed));
     if host != 0
@@ -54,8 +59,12 @@ pub(super) fn deliver() {
         && let Some(cursor) = peek(host + offset_of!(Host, out_cursor)).map(usize::from_ne_bytes)
         && (buffer..=buffer + BUFFER_BYTES).contains(&cursor)
     {
-        Fd::STDOUT.offer(buffer..cursor);
+        Fd::STDOUT.offer(buffer..cursor, longest_stall);
     }
+}
+
+pub(super) fn deliver_time() {
+    let host = BEACON.host.load(Relaxed);
     if BEACON.owes_time.swap(false, Relaxed) {
         // The clock is two words. Caught between their stores, it is off by less than 2^64 ns, and only if that
         // sleep changed the upper one.

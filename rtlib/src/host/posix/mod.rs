@@ -1,8 +1,10 @@
 //! The side of the seam that is a POSIX process: its standard streams, its terminal and its signals.
 //!
 //! Each module uses only those before it: `sys`, `record`, `screen`, `stderr`, `terminal`, `keyboard`,
-//! `last_output`, `signals`.
+//! `last_output`, `signals`. On top of them all, `command` serves the `stopwatch` command.
 
+#[cfg(not(embedded))]
+pub mod command;
 mod keyboard;
 mod last_output;
 mod record;
@@ -25,7 +27,7 @@ use self::record::Record;
 use self::sys::{Errno, Fd, Signal};
 use super::report::Reporter;
 use super::system::{Failure, System};
-use super::{Host, Options, Stop, options};
+use super::{Ending, Host, Options, Stop, options};
 use crate::status;
 
 const READ_BYTES: usize = 64 * 1024;
@@ -38,6 +40,7 @@ impl Host {
     pub fn new(options: Options) -> Result<Self, Stop> {
         let claim = Claim::take(options.show_time);
         signals::install();
+        sys::mend_process_name();
         let beacon = claim.as_ref().map(Claim::beacon);
         let mut process = Process::default();
         process.keyboard = Fd::STDIN.is_terminal().then(Keyboard::default);
@@ -70,6 +73,25 @@ impl Stop {
             }
         }
     }
+}
+
+/// Passes on an allocation that succeeded. After one that failed, ends the process with what it still owes.
+#[inline]
+pub(crate) fn or_out_of_memory(block: *mut u8) -> *mut u8 {
+    #[cold]
+    fn end_process() -> ! {
+        terminal::release();
+        last_output::deliver_output(None);
+        let mut process = Process::default();
+        if !Claim::is_taken() {
+            Reporter::on(&mut process).error("there is too little memory; `ulimit -v` and `ulimit -d` show the limits");
+            sys::exit(status::TROUBLE);
+        }
+        Reporter::on(&mut process).ending(Ending::OutOfMemory);
+        last_output::deliver_time();
+        sys::exit(status::FAILURE)
+    }
+    if block.is_null() { end_process() } else { block }
 }
 
 #[derive(Default)]

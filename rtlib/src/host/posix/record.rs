@@ -15,10 +15,16 @@ pub(super) struct Record {
 impl Record {
     /// Creates the file, unless that would destroy something that the run depends on. An error is the cause.
     pub(super) fn create(path: &[u8], script: Option<&[u8]>) -> Result<Self, String> {
-        if let Some(loss) = what_would_be_lost(path, script) {
-            return Err(format!("it is {loss}, which would be lost"));
-        }
-        Ok(Self { file: Fd::create(path).map_err(|cause| cause.to_string())?, name: path_text(path) })
+        let file = match path {
+            // Opened anew, a file behind one of these would be written at two positions, over each other.
+            b"/dev/stdout" | b"/dev/fd/1" => Fd::STDOUT.duplicate(),
+            b"/dev/stderr" | b"/dev/fd/2" => Fd::STDERR.duplicate(),
+            _ => match what_would_be_lost(path, script) {
+                Some(loss) => return Err(format!("it is {loss}, which would be lost")),
+                None => Fd::create(path),
+            },
+        };
+        Ok(Self { file: file.map_err(|cause| cause.to_string())?, name: path_text(path) })
     }
 
     /// An error is the message for the user.
@@ -41,14 +47,14 @@ fn what_would_be_lost(path: &[u8], script: Option<&[u8]>) -> Option<&'static str
     let file = sys::file_at(path)?;
     if Fd::STDOUT.file() == Some(file) {
         Some("the standard output")
+    } else if Fd::STDERR.file() == Some(file) {
+        Some("the standard error")
     } else if file.is_empty {
         None
     } else if script.and_then(sys::file_at) == Some(file) {
         Some("the script of `--keys`")
     } else if Fd::STDIN.file() == Some(file) {
         Some("the standard input")
-    } else if Fd::STDERR.file() == Some(file) {
-        Some("the standard error")
     } else if path.ends_with(b".sw") || sys::real_path(path).is_some_and(|target| target.ends_with(b".sw")) {
         Some("a Stopwatch source file")
     } else {

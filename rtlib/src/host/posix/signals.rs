@@ -12,15 +12,19 @@ const GRACE_SECONDS: u32 = 2;
 static DYING_OF: AtomicI32 = AtomicI32::new(0);
 
 pub(super) fn install() {
-    for signal in Signal::FATAL {
-        signal.handle_if_default(on_fatal);
-    }
+    catch_fatal();
     // These would kill the process on a failed write, before it could put the terminal back or explain.
     Signal::PIPE.ignore();
     Signal::FILE_TOO_LARGE.ignore();
     // A handler also ends the wait in progress, which would otherwise go on for the time that it had left.
     Signal::CONTINUE.unblock();
     Signal::CONTINUE.handle(on_continue);
+}
+
+pub(super) fn catch_fatal() {
+    for signal in Signal::FATAL {
+        signal.handle_if_default(on_fatal);
+    }
 }
 
 extern "C" fn on_fatal(signal: Signal) {
@@ -32,7 +36,8 @@ extern "C" fn on_fatal(signal: Signal) {
     Signal::BACKGROUND_OUTPUT.ignore();
 
     terminal::release();
-    last_output::deliver();
+    last_output::deliver_output(Some(sys::LONGEST_STALL));
+    last_output::deliver_time();
     signal.end_process();
 }
 

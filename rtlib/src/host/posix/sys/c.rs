@@ -19,17 +19,17 @@ macro_rules! constants {
 
 constants! {
     c_int { EINTR = 4, EIO = 5, EBADF = 9, EAGAIN = 11, EFBIG = 27, EPIPE = 32 }
-    c_int { O_RDONLY = 0, O_WRONLY = 1, O_CREAT = 0o100, O_TRUNC = 0o1000, F_DUPFD = 0, SEEK_CUR = 1 }
+    c_int { O_RDONLY = 0, O_WRONLY = 1, O_CREAT = 0o100, O_TRUNC = 0o1000, F_DUPFD = 0, F_GETFD = 1, SEEK_CUR = 1 }
     c_int { SIGHUP = 1, SIGINT = 2, SIGQUIT = 3, SIGABRT = 6, SIGUSR1 = 10, SIGUSR2 = 12, SIGPIPE = 13, SIGALRM = 14 }
     c_int { SIGTERM = 15, SIGCONT = 18, SIGTSTP = 20, SIGTTOU = 22, SIGXCPU = 24, SIGXFSZ = 25, SIGVTALRM = 26 }
-    c_int { SIGPROF = 27, SIG_UNBLOCK = 1, SA_RESTART = 0x1000_0000 }
+    c_int { SIGPROF = 27, SIGSEGV = 11, SIGCHLD = 17, SIG_UNBLOCK = 1, SA_RESTART = 0x1000_0000, SA_ONSTACK = 0x800_0000 }
     c_int { CLOCK_MONOTONIC = 1, TIMER_ABSTIME = 1, ITIMER_VIRTUAL = 1, TCSANOW = 0 }
-    c_int { PATH_MAX = 4096 }
+    c_int { PATH_MAX = 4096, PR_SET_NAME = 15 }
     usize { SIG_DFL = 0, SIG_IGN = 1, VEOF = 4, VTIME = 5, VMIN = 6, VEOL = 11, VEOL2 = 16, PIPE_BUF = 4096 }
     u32 { INLCR = 0o100, IGNCR = 0o200, ICRNL = 0o400, ICANON = 0o2, ECHO = 0o10, ECHONL = 0o100 }
     u32 { S_IFMT = 0o170_000, S_IFREG = 0o100_000 }
     u8 { _POSIX_VDISABLE = 0 }
-    c_ulong { FIONREAD = 0x541B }
+    c_ulong { FIONREAD = 0x541B, AT_EXECFN = 31 }
     i16 { POLLIN = 1, POLLOUT = 4 }
 }
 
@@ -84,10 +84,17 @@ unsafe extern "C" {
     pub(super) fn __errno_location() -> *mut c_int;
     pub(super) fn strerror(number: c_int) -> *const c_char;
     pub(super) fn getenv(name: *const c_char) -> *const c_char;
+    pub(super) static program_invocation_short_name: *const c_char;
+    pub(super) fn getauxval(kind: c_ulong) -> c_ulong;
+    pub(super) fn prctl(option: c_int, ...) -> c_int;
+    pub(super) fn getpid() -> c_int;
+    pub(super) fn malloc(size: usize) -> *mut u8;
+    pub(super) fn free(block: *mut u8);
     pub(super) fn _exit(status: c_int) -> !;
 
     pub(super) fn open(path: *const c_char, flags: c_int, ...) -> c_int;
     pub(super) fn fcntl(fd: c_int, command: c_int, ...) -> c_int;
+    pub(super) fn dup2(old: c_int, new: c_int) -> c_int;
     pub(super) fn pipe(ends: *mut c_int) -> c_int;
     pub(super) fn close(fd: c_int) -> c_int;
     pub(super) fn stat(path: *const c_char, status: *mut stat) -> c_int;

@@ -1,6 +1,7 @@
 //! Safe wrappers for the little that the host needs from the C library.
 
 mod c;
+mod process;
 mod signal;
 mod tty;
 
@@ -10,8 +11,12 @@ use core::ops::Range;
 use core::time::Duration;
 use core::{fmt, ptr};
 
+pub(super) use process::{can_allocate, is_first_process, mend_process_name};
 pub(super) use signal::{Signal, set_alarm, set_cpu_timer};
 pub(super) use tty::Mode;
+
+/// How long a dying process waits for a reader that takes nothing.
+pub(super) const LONGEST_STALL: Duration = Duration::from_millis(250);
 
 /// Why a system call failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,10 +72,29 @@ impl Fd {
             return Ok(file);
         }
         // A standard stream was closed, and the file must not stand in for it.
-        // SAFETY: this command takes an integer and touches no memory.
-        let moved = checked(unsafe { c::fcntl(file.0, c::F_DUPFD, Self::STDERR.0 + 1) });
+        let moved = file.duplicate();
         file.close();
-        moved.map(Self)
+        moved
+    }
+
+    /// Another descriptor for the same open file, which is none of the standard streams.
+    pub(super) fn duplicate(self) -> Result<Self, Errno> {
+        // SAFETY: this command takes an integer and touches no memory.
+        checked(unsafe { c::fcntl(self.0, c::F_DUPFD, Self::STDERR.0 + 1) }).map(Self)
+    }
+
+    pub(super) fn is_open(self) -> bool {
+        // SAFETY: this command touches no memory.
+        unsafe { c::fcntl(self.0, c::F_GETFD) >= 0 }
+    }
+
+    /// Makes every write fail as if this were closed, while no file can take its number.
+    pub(super) fn make_unwritable(self) {
+        if let Ok(folder) = Self::open(b"/", c::O_RDONLY) {
+            // SAFETY: it touches no memory.
+            unsafe { c::dup2(folder.0, self.0) };
+            folder.close();
+        }
     }
 
     fn open(path: &[u8], flags: c_int) -> Result<Self, Errno> {
@@ -127,13 +151,12 @@ impl Fd {
 
     pub(super) fn offer_bytes(self, bytes: &[u8]) {
         let start = bytes.as_ptr().expose_provenance();
-        self.offer(start..start + bytes.len());
+        self.offer(start..start + bytes.len(), Some(LONGEST_STALL));
     }
 
     /// Writes the bytes at some addresses for as long as they are taken, so a stalled reader cannot hold the process.
-    pub(super) fn offer(self, mut addresses: Range<usize>) {
-        const LONGEST_STALL: Duration = Duration::from_millis(250);
-        while !addresses.is_empty() && self.poll(c::POLLOUT, Some(LONGEST_STALL)) {
+    pub(super) fn offer(self, mut addresses: Range<usize>, longest_stall: Option<Duration>) {
+        while !addresses.is_empty() && self.poll(c::POLLOUT, longest_stall) {
             // A pipe that has room takes this much without waiting.
             let length = addresses.len().min(c::PIPE_BUF);
             // SAFETY: the kernel only reads, and refuses an address that is not mapped.
@@ -192,7 +215,7 @@ pub(super) fn peek<const N: usize>(address: usize) -> Option<[u8; N]> {
     // SAFETY: it fills the two descriptors that it is given.
     checked(unsafe { c::pipe(ends.as_mut_ptr()) }).ok()?;
     let [reader, writer] = ends.map(Fd);
-    writer.offer(address..address + N);
+    writer.offer(address..address + N, None);
     writer.close();
     let mut bytes = [0; N];
     // SAFETY: the pointer and the length describe the array.

@@ -27,6 +27,8 @@ impl Signal {
         Self::CPU_TIMER,
     ];
     pub(crate) const ALARM: Self = Self(c::SIGALRM);
+    pub(crate) const BAD_ADDRESS: Self = Self(c::SIGSEGV);
+    pub(crate) const CHILD: Self = Self(c::SIGCHLD);
     pub(crate) const PIPE: Self = Self(c::SIGPIPE);
     pub(crate) const CONTINUE: Self = Self(c::SIGCONT);
     pub(crate) const SUSPEND: Self = Self(c::SIGTSTP);
@@ -36,7 +38,12 @@ impl Signal {
 
     /// Installs a handler, which must keep to what is safe in one.
     pub(crate) fn handle(self, handler: extern "C" fn(Self)) {
-        self.set_action(handler as usize);
+        self.set_action(handler as usize, c::SA_RESTART);
+    }
+
+    /// Like [`Signal::handle`], on the stack that Rust's standard library sets aside for signals.
+    pub(crate) fn handle_on_spare_stack(self, handler: extern "C" fn(Self)) {
+        self.set_action(handler as usize, c::SA_ONSTACK);
     }
 
     /// Like [`Signal::handle`], but respects a parent such as `nohup`, and a profiler's own handler.
@@ -49,7 +56,11 @@ impl Signal {
     }
 
     pub(crate) fn ignore(self) {
-        self.set_action(c::SIG_IGN);
+        self.set_action(c::SIG_IGN, 0);
+    }
+
+    pub(crate) fn reset(self) {
+        self.set_action(c::SIG_DFL, 0);
     }
 
     /// Lets the signal through, even if the parent left it blocked or its own handler is running.
@@ -64,7 +75,7 @@ impl Signal {
 
     /// Lets the signal do what it does by default: at once, or in its own handler when that returns.
     pub(crate) fn take_default_action(self) {
-        self.set_action(c::SIG_DFL);
+        self.reset();
         // SAFETY: it touches no memory.
         unsafe { c::raise(self.0) };
     }
@@ -77,8 +88,8 @@ impl Signal {
         exit(128 + self.0 as u8)
     }
 
-    fn set_action(self, action: usize) {
-        let action = c::sigaction { sa_sigaction: action, sa_flags: c::SA_RESTART, ..c::sigaction::default() };
+    fn set_action(self, action: usize, flags: c_int) {
+        let action = c::sigaction { sa_sigaction: action, sa_flags: flags, ..c::sigaction::default() };
         // SAFETY: the action is one of the two special values, or a function of the right type.
         unsafe { c::sigaction(self.0, &action, ptr::null_mut()) };
     }
