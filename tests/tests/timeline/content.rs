@@ -240,3 +240,20 @@ b
     assert!(shown.contains(expected), "{shown}");
     assert!(!outline(source, &[]).contains("holds"));
 }
+
+#[test]
+fn slices_still_touch_once_a_viewer_has_read_their_times() {
+    // As Perfetto does: an integer exactly, and anything else through a double.
+    let nanos =
+        |micros: &Value| micros.as_u64().map_or_else(|| (micros.as_f64().unwrap() * 1e3).round() as u64, |n| n * 1000);
+    for lap in ["1.123456789", "4999.123456789", "123456.123456789", "1234567.123456789", "987654321987654.321"] {
+        let trace = trace(&format!("Main() {{ w = watch forsplits (w, 200) {{ sleep {lap} split w }} }}"), &[]);
+        let slices = |kind: &str| -> Vec<_> {
+            let events = trace["traceEvents"].as_array().unwrap().iter().filter(|event| event["cat"] == kind);
+            events.map(|event| (nanos(&event["ts"]), nanos(&event["ts"]) + nanos(&event["dur"]))).collect()
+        };
+        let sleeps = slices("sleep");
+        assert!(sleeps.array_windows().all(|[earlier, later]| earlier.1 == later.0), "{lap}");
+        assert_eq!(slices("task"), [(0, sleeps[199].1)], "{lap}");
+    }
+}
