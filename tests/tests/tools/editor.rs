@@ -5,6 +5,7 @@ use std::process::{Child, ChildStdout, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
+use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 use stopwatch_tests::{TIMEOUT, stopwatch};
 
@@ -20,7 +21,12 @@ pub(crate) struct Editor {
 
 impl Editor {
     pub(crate) fn start(initialize: Value) -> Self {
-        let mut server = stopwatch().arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        Self::start_with(&[], initialize)
+    }
+
+    pub(crate) fn start_with(arguments: &[&str], initialize: Value) -> Self {
+        let mut server =
+            stopwatch().arg("lsp").args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         let (sender, messages) = mpsc::channel();
         thread::spawn(move || std::iter::from_fn(|| read_message(&mut output)).try_for_each(|it| sender.send(it)));
@@ -32,7 +38,13 @@ impl Editor {
 
     /// A session with one open document, whose first diagnostics have been taken.
     pub(crate) fn with(text: &str) -> Self {
-        let mut editor = Self::start(json!({ "capabilities": {} }));
+        let signatures = json!({ "parameterInformation": { "labelOffsetSupport": true } });
+        let capabilities = json!({
+            "hover": { "contentFormat": ["markdown"] },
+            "signatureHelp": { "signatureInformation": signatures },
+            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } } },
+        });
+        let mut editor = Self::start(json!({ "capabilities": { "textDocument": capabilities } }));
         editor.open(URI, text);
         editor
     }
@@ -75,16 +87,29 @@ impl Editor {
     }
 
     pub(crate) fn send(&mut self, body: &str) {
-        write!(self.server.stdin.as_ref().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+        self.send_bytes(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
+    }
+
+    pub(crate) fn send_bytes(&mut self, bytes: &[u8]) {
+        self.server.stdin.as_ref().unwrap().write_all(bytes).unwrap();
+    }
+
+    pub(crate) fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_child(&self.server), signal).unwrap();
     }
 
     pub(crate) fn exit(mut self) -> Option<i32> {
         self.notify("exit", Value::Null);
+        self.await_end()
+    }
+
+    /// The server's status. Its input stays open until it has ended.
+    pub(crate) fn await_end(mut self) -> Option<i32> {
         assert_eq!(self.messages.recv_timeout(TIMEOUT), Err(mpsc::RecvTimeoutError::Disconnected));
         self.server.wait().unwrap().code()
     }
 
-    fn wait_for(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
+    pub(crate) fn wait_for(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
         std::iter::repeat_with(|| self.messages.recv_timeout(TIMEOUT).expect("the server answers"))
             .find(is_wanted)
             .unwrap()

@@ -4,3 +4,4 @@ mod diagnostics;
 mod editor;
 mod fmt;
 mod lsp;
+mod protocol;

@@ -12,9 +12,16 @@ use stopwatch_frontend::syntax::{Block, Function, FunctionId, Name, NameId, Stat
 use crate::prelude::Prelude;
 use crate::text::Text;
 
+#[derive(Clone)]
 pub(crate) struct File {
     pub uri: Uri,
     pub text: Rc<Text>,
+}
+
+impl PartialEq for File {
+    fn eq(&self, other: &Self) -> bool {
+        self.uri == other.uri && (Rc::ptr_eq(&self.text, &other.text) || self.text.as_str() == other.text.as_str())
+    }
 }
 
 pub(crate) struct Analysis {
@@ -43,6 +50,11 @@ impl Analysis {
         let functions =
             named.filter_map(|(id, function)| Some((program.names().bindings[function.name?]?, id))).collect();
         Self { program, prelude, files, functions }
+    }
+
+    /// The user's files, in order.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &File> {
+        self.files.values()
     }
 
     /// Which file an open document of this program is. The copy of the prelude is none of the user's.

@@ -4,14 +4,23 @@
 //! server running. It is the only crate that knows the protocol, and it must not know how programs run.
 
 mod analysis;
+mod client;
 mod features;
 mod lone;
-mod paths;
+mod platform;
 mod prelude;
+mod published;
 mod server;
+mod session;
 mod text;
+mod uris;
+mod wire;
 mod workspace;
 
 #[doc(hidden)]
 pub use lone::LoneDocument;
+#[doc(hidden)]
+pub use platform::{Folder, Platform};
+#[doc(hidden)]
+pub use server::serve_on;
 pub use server::{Ending, serve};

@@ -14,7 +14,8 @@ pub(crate) fn all(view: &View) -> Vec<lsp_types::Diagnostic> {
 
 /// The fixes for the lines of a range, since a cursor is seldom on the very word.
 pub(crate) fn quick_fixes(view: &View, range: Range, context: &CodeActionContext) -> CodeActionResponse {
-    if context.only.as_ref().is_some_and(|kinds| !kinds.contains(&CodeActionKind::QUICKFIX)) {
+    let covers_fixes = |kind: &CodeActionKind| [CodeActionKind::QUICKFIX, CodeActionKind::EMPTY].contains(kind);
+    if context.only.as_ref().is_some_and(|kinds| !kinds.iter().any(covers_fixes)) {
         return Vec::new();
     }
     let is_near = |diagnostic: &&Diagnostic| {
