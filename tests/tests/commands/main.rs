@@ -7,7 +7,9 @@ mod files_as_saved;
 mod general;
 mod limits;
 mod memory;
+mod privileged;
 mod run;
+mod surroundings;
 mod test;
 
 use std::fs::{self, Permissions};

@@ -5,7 +5,9 @@
 mod clocks;
 mod examples;
 mod harness;
+mod inherited;
 mod output;
 mod replay;
 mod signals;
 mod terminal;
+mod typing;

@@ -1,9 +1,10 @@
 //! What a program still delivers when a signal ends it.
 
-use std::io;
+use std::io::{self, Read, Write};
 use std::process::Stdio;
 
 use rustix::io::ioctl_fionread;
+use rustix::pipe::fcntl_getpipe_size;
 use rustix::process::{Pid, Signal, kill_process};
 use stopwatch_tests::Ending;
 
@@ -79,5 +80,31 @@ fn a_stalled_reader_does_not_keep_the_program_alive() {
         kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
         eventually("the end", || child.try_wait().unwrap().is_some());
         assert_eq!(Ending::from(child.wait().unwrap()), killed_by(Signal::TERM));
+    });
+}
+
+#[test]
+fn a_full_standard_error_does_not_keep_the_program_alive() {
+    on_every_engine("Main() { out 62 sleep 1000 }", |program| {
+        let ((_reports, mut stderr), (mut output, stdout)) = (io::pipe().unwrap(), io::pipe().unwrap());
+        stderr.write_all(&vec![0; fcntl_getpipe_size(&stderr).unwrap()]).unwrap();
+        let mut command = program.command(&["--clock", "real", "--show-time"]);
+        let mut child = command.stdout(stdout).stderr(stderr).spawn().unwrap();
+        output.read_exact(&mut [0]).unwrap();
+        kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
+        eventually("the end", || child.try_wait().unwrap().is_some());
+        assert_eq!(Ending::from(child.wait().unwrap()), killed_by(Signal::TERM));
+    });
+}
+
+#[test]
+fn a_second_signal_repeats_nothing() {
+    on_every_engine(&after_a_key("out key repeat { out 0.5 }"), |program| {
+        let session = Session::on_pipes(program.command(&["--show-time"]));
+        compute(&session);
+        for signal in [Signal::HUP, Signal::INT, Signal::TERM] {
+            session.signal(signal);
+        }
+        assert_eq!(session.finish().1, ">kelapsed: 0 s\n");
     });
 }

@@ -2,8 +2,10 @@
 
 use std::fs::{self, Permissions};
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::process::Command;
 
-use stopwatch_tests::{Folder, capture};
+use rustix::fs::{XattrFlags, getxattr, setxattr};
+use stopwatch_tests::{Folder, capture, stopwatch_path};
 
 const MESSY: &str = "Main(){out 1 out 2}";
 const TIDY: &str = "Main() {\n  out 1\n  out 2\n}\n";
@@ -67,4 +69,30 @@ fn nothing_to_format_is_trouble() {
     for path in ["missing.sw", "."] {
         assert_eq!(folder.stopwatch(&["fmt", path]).status(), Some(2), "{path}");
     }
+}
+
+#[test]
+fn hard_links_and_extended_attributes_are_kept() {
+    let folder = Folder::new();
+    let [linked, marked] = ["linked.sw", "marked.sw"].map(|name| folder.write(name, MESSY));
+    fs::hard_link(linked, folder.path().join("twin")).unwrap();
+    // Not every file system has them.
+    let is_marked = setxattr(&marked, "user.mark", b"kept", XattrFlags::empty()).is_ok();
+    assert_eq!(folder.stopwatch(&["fmt", "."]).status(), Some(0));
+    assert_eq!(folder.names(), ["linked.sw", "marked.sw", "twin"]);
+    for name in folder.names() {
+        assert_eq!(fs::read_to_string(folder.path().join(name)).unwrap(), TIDY);
+    }
+    assert_eq!(getxattr(&marked, "user.mark", &mut [0; 4]).is_ok(), is_marked);
+}
+
+#[test]
+fn a_linked_file_that_cannot_grow_is_left_as_it_was() {
+    let (folder, source) = (Folder::new(), format!("Main(){{{}}}", "out 1 ".repeat(80)));
+    let file = folder.write("long.sw", &source);
+    fs::hard_link(&file, folder.path().join("twin")).unwrap();
+    let mut command = Command::new("prlimit");
+    command.arg("--fsize=512").arg(stopwatch_path()).arg("fmt").arg(&file);
+    assert_eq!(capture(command, b"").status(), Some(2));
+    assert_eq!(fs::read_to_string(file).unwrap(), source);
 }

@@ -50,7 +50,7 @@ impl Drop for Claim {
 }
 
 /// Gives up if the reader stalls for longer than `longest_stall`. The program must not go on afterwards. Like the
-/// time, the output is taken before it is written, so a second signal repeats nothing.
+/// time, the output is taken before it is written, so nothing is written twice.
 pub(super) fn deliver_output(longest_stall: Option<Duration>) {
     screen::offer();
     let (host, buffer) = (BEACON.host.load(Relaxed), BEACON.output_buffer.swap(0, Relaxed));

@@ -8,7 +8,7 @@ use super::{last_output, terminal};
 /// The longest that a slow reader can keep a program alive after a fatal signal.
 const GRACE_SECONDS: u32 = 2;
 
-/// The signal that the process is dying of.
+/// The signal that the process is dying of, or 0.
 static DYING_OF: AtomicI32 = AtomicI32::new(0);
 
 pub(super) fn install() {
@@ -28,7 +28,10 @@ pub(super) fn catch_fatal() {
 }
 
 extern "C" fn on_fatal(signal: Signal) {
-    DYING_OF.store(signal.0, Relaxed);
+    // Supervisors often send several at once, and the first has the matter in hand.
+    if DYING_OF.compare_exchange(0, signal.0, Relaxed, Relaxed).is_err() {
+        return;
+    }
     Signal::ALARM.handle(on_end_of_grace);
     sys::set_alarm(GRACE_SECONDS);
     Signal::ALARM.unblock();
