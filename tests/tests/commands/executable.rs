@@ -38,9 +38,10 @@ fn examine(flags: &[&str]) -> (usize, Vec<String>) {
 
 #[test]
 fn it_is_small_and_needs_only_libc() {
-    for flags in [&[][..], &["-O0"], &["-g"]] {
+    // With -g, the line tables of Rust's own libraries stay in too.
+    for (flags, limit) in [(&[][..], 150_000), (&["-O0"], 150_000), (&["-g"], 200_000)] {
         let (size, libraries) = examine(flags);
-        assert!(size < 150_000, "{size} bytes with {flags:?}");
+        assert!(size < limit, "{size} bytes with {flags:?}");
         assert!(libraries.len() == 1 && libraries[0].starts_with("libc."), "{libraries:?}");
     }
 }
