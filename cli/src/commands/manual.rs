@@ -30,7 +30,7 @@ const STATUSES: &[(u8, &str)] = &[
 const VARIABLES: &[(&str, &str)] = &[
     ("CC", "The C compiler that links, with any arguments. The default is cc."),
     ("NO_COLOR", "Turns colour off, unless it is empty."),
-    ("TMPDIR", "Where files are kept while linking."),
+    ("TMPDIR", "Where files are kept while linking, testing and serving an editor."),
 ];
 
 /// Write the manual page to standard output
