@@ -4,6 +4,7 @@ mod build;
 mod compare;
 mod executable;
 mod files_as_saved;
+mod first_release;
 mod general;
 mod limits;
 mod memory;

@@ -1,0 +1,4 @@
+// error: no-main
+f() {
+  out nobody // error: unknown-name
+}
