@@ -20,7 +20,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .args(["--target", &env::var("TARGET")?])
         // Only when it also makes the library does rustc merge `core` and `alloc` into the object.
         .args(["--crate-type=staticlib", "--emit=link,obj", "-Clto=fat", "-Ccodegen-units=1"])
-        .args(["-Copt-level=s", "-Cpanic=abort", "-Crelocation-model=pic", "-Cforce-frame-pointers=yes"])
+        .args(["-Copt-level=2", "-Cpanic=abort", "-Crelocation-model=pic", "-Cforce-frame-pointers=yes"])
         // LLVM would turn the queue's conditional moves into branches, which no processor can predict.
         .args((env::var("CARGO_CFG_TARGET_ARCH")? == "x86_64").then_some("-Cllvm-args=-x86-cmov-converter=false"))
         .arg("--out-dir")

@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 use clap::Args;
-use stopwatch_codegen::Error;
+use clap::builder::PossibleValuesParser;
+use stopwatch_codegen::{Error, PASSES, PassOptions};
 
 use crate::crash::Bug;
 
@@ -16,6 +17,33 @@ pub(crate) struct OptimisationArgs {
 impl OptimisationArgs {
     pub(crate) fn enabled(&self) -> bool {
         self.level != Some(0)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options for work on the compiler")]
+pub(crate) struct PassArgs {
+    /// Write the IR before and after each change that a pass makes, to standard error
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = PossibleValuesParser::new(PASSES))]
+    print_after: Vec<String>,
+
+    /// Leave a pass out
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = PossibleValuesParser::new(PASSES))]
+    #[arg(hide_possible_values = true)]
+    disable_pass: Vec<String>,
+
+    /// Write how long each pass takes, to standard error
+    #[arg(long)]
+    time_passes: bool,
+}
+
+impl PassArgs {
+    pub(crate) fn options(&self) -> PassOptions {
+        let mut options = PassOptions::default();
+        options.printed.clone_from(&self.print_after);
+        options.disabled.clone_from(&self.disable_pass);
+        options.timed = self.time_passes;
+        options
     }
 }
 

@@ -51,8 +51,8 @@ pub(crate) fn explain(tree: &Tree, module: &Module, record: &Record, options: Op
             Some(Copies { stepped: Some(reason), skipped }) => {
                 (false, format!("{}{}", if *skipped { "in some calls, " } else { "" }, describe(*reason)))
             }
-            Some(_) if record.has_closed_form(span) => (true, "all its turns are computed in one step".to_owned()),
-            Some(_) if record.uses_reading(span) => {
+            Some(_) if record.closed.contains(&span) => (true, "all its turns are computed in one step".to_owned()),
+            Some(_) if record.reading.contains(&span) => {
                 (true, "its turns are skipped up to the next thing that could see them, while the watches that it reads stand still".to_owned())
             }
             Some(_) => (true, "its turns are skipped up to the next thing that could see them".to_owned()),

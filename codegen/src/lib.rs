@@ -1,7 +1,7 @@
 //! Turns a checked program into an object file: passes over the IR, layout, and Cranelift.
 //!
 //! Promises: the object, linked with the runtime, does exactly what the language says at every optimisation
-//! level, and no pass looks at a function's name. It must not know about files, linkers or the interpreter.
+//! level, and no pass looks at a name in the user's files. It must not know about files, linkers or the interpreter.
 
 mod analysis;
 mod edit;
@@ -33,6 +33,18 @@ pub struct Options {
     pub real_clock: bool,
 }
 
+/// Ways to look into the passes, which are named as in [`PASSES`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct PassOptions {
+    /// The passes to leave out.
+    pub disabled: Vec<String>,
+    /// The passes whose changes to show, as the IR before and after.
+    pub printed: Vec<String>,
+    /// Whether to tell how long each pass takes.
+    pub timed: bool,
+}
+
 /// A program that has been through the passes, and is ready to become native code.
 pub struct Compilation<'a> {
     program: &'a Program,
@@ -45,9 +57,14 @@ pub struct Compilation<'a> {
 impl<'a> Compilation<'a> {
     /// Lowers and optimises a program that no error refuses.
     pub fn new(program: &'a Program, options: Options) -> Result<Self, Error> {
+        Self::with_passes(program, options, &PassOptions::default())
+    }
+
+    /// The same, with a look into the passes. [`Self::pass_log`] then has what was asked for.
+    pub fn with_passes(program: &'a Program, options: Options, passes: &PassOptions) -> Result<Self, Error> {
         let mut module =
             program.lower(options.debug_info).ok_or_else(|| Error::internal("a refused program cannot be compiled"))?;
-        let record = passes::run(&mut module, options)?;
+        let record = passes::run(&mut module, program, options, passes)?;
         layout::prepare(&mut module, options);
         module.verify()?;
         Ok(Self { program, options, module, record, folder: Vec::new() })
@@ -86,7 +103,12 @@ impl<'a> Compilation<'a> {
 
     /// The passes that changed this program.
     pub fn changed_by(&self) -> Vec<&'static str> {
-        self.record.changed_by()
+        self.record.changed_by.clone()
+    }
+
+    /// The IR and the times that the [`PassOptions`] asked for.
+    pub fn pass_log(&self) -> &str {
+        &self.record.log
     }
 
     fn generate(&self, listing: Option<Listing>) -> Result<(Vec<u8>, String), Error> {

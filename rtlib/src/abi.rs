@@ -33,6 +33,8 @@ pub struct State {
     pub horizon: Time,
     /// When the sleep ends that [`Status::Sleeps`] reports.
     pub deadline: Time,
+    /// What the clock reads when the running word form has spent its whole budget.
+    pub origin: Time,
     /// The slot of the running task. Slots are numbered in the order in which tasks take turns.
     pub slot: usize,
     /// For each slot, where its task goes on.
@@ -43,7 +45,7 @@ pub struct State {
     pub unwatched_turns: i64,
     /// What a new watch stores as [`Watch::born`].
     pub epoch: u64,
-    /// How many more turns a pure function may take past the horizon.
+    /// How many more turns a pure function or a word form may take past the horizon.
     pub fuel: u64,
     /// The fuel that a pure call starts with.
     pub initial_fuel: u64,
@@ -70,7 +72,7 @@ pub struct Resume {
     pub place: Text,
 }
 
-/// The offset in [`Image::texts`] of a 32-bit length, followed by that much UTF-8.
+/// The offset in [`Image::texts`] of a 32-bit length, followed by that many bytes: UTF-8, unless it is a list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Text(pub u32);
@@ -99,6 +101,57 @@ pub struct Variable {
     pub value: u128,
     /// Whether it has been assigned.
     pub is_set: bool,
+}
+
+/// What a box of the prelude holds.
+#[repr(C, align(16))]
+pub struct NumberBox {
+    /// A whole number below 2^63. Otherwise the top bit is set, and the rest is the high half of the nanoseconds.
+    pub word: u64,
+    /// The low half of the nanoseconds, if the top bit of `word` is set.
+    pub low: u64,
+}
+
+/// The start of an array's table. Its boxes follow.
+#[repr(C, align(16))]
+pub struct Table {
+    /// How many boxes it has.
+    pub length: u64,
+}
+
+/// The language's limit of 1 GiB, in boxes.
+pub const MAX_TABLE_LENGTH: u64 = (1 << 30) / size_of::<NumberBox>() as u64;
+
+/// A cell of the prelude: two copies of a number, each the sum of its rises less the sum of its falls.
+#[repr(C, align(16))]
+pub struct Cell {
+    /// An object of the heap, or null until the cell is first more than its words.
+    pub watches: *mut CellWatches,
+    /// The rises of the copy in use, in whole seconds; [`NOT_A_WORD`] while the cell is `watches`.
+    pub rises: u64,
+    /// Its falls.
+    pub falls: u64,
+    /// The rises of the copy that the next write prepares; [`NOT_A_WORD`] while the cell is `watches`.
+    pub spare_rises: u64,
+    /// Its falls.
+    pub spare_falls: u64,
+    /// The time that the next write takes to switch copies: 1 and 0 in turn.
+    pub switch_seconds: u64,
+}
+
+/// The sums of a cell that is words are below this, so that the time of a write fits in one.
+pub const CELL_LIMIT: u64 = 1 << 61;
+/// What stands for a number that is not whole, or too large.
+pub const NOT_A_WORD: u64 = u64::MAX;
+
+/// The watches of a cell's text, as far as they make a difference.
+#[derive(Default)]
+pub struct CellWatches {
+    pub(crate) running: [bool; 6],
+    /// Each as [`Watch::base`].
+    pub(crate) bases: [Time; 6],
+    pub(crate) side_splits: Time,
+    pub(crate) issued_splits: Time,
 }
 
 /// A task that a fork starts beside the running one.
@@ -139,7 +192,7 @@ pub struct Image {
 pub enum Touch {
     /// It starts or stops it.
     Switches,
-    /// It takes its reading. The number is that of a loop whose turns do not depend on it, or 0.
+    /// It takes its reading. The loop is one whose turns do not depend on it, or 0.
     Reads,
     /// It splits it.
     Splits,
@@ -147,13 +200,13 @@ pub enum Touch {
     Tests,
 }
 
-/// What [`Service::Key`] returns when the task has to wait.
+/// What [`Service::Key`] and [`Service::TryKey`] give when no key has arrived.
 pub const NO_KEY: u64 = u64::MAX;
 /// What [`Service::Hold`] returns when the function has to return its status after all.
 pub const NOT_HELD: u64 = u64::MAX;
 
 /// The functions that compiled code calls. Every parameter and result is 64 bits wide, and a number is
-/// passed as its low half and then its high half. All but the first take the [`State`] first.
+/// passed or given as its low half and then its high half. All but the first take the [`State`] first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Service {
     /// `image, argc, argv -> status`: runs the program.
@@ -162,6 +215,8 @@ pub enum Service {
     Out,
     /// `-> code`: takes a key, or registers the task as waiting for one.
     Key,
+    /// `-> code`: takes a key if one has arrived.
+    TryKey,
     /// `frame, spawns, count`: makes tasks ready.
     Fork,
     /// `back, count`: cancels the slots from `back` before the running one, and goes on in the first.
@@ -174,36 +229,102 @@ pub enum Service {
     Allocate,
     /// `code, message, help, place`: stops the program.
     Fault,
-    /// `number, number`: leaves their quotient in [`State::deadline`].
+    /// `number, number -> count`: their quotient.
     Divide,
-    /// `loop, slots`: skips turns, and leaves the moment when they end in [`State::deadline`].
+    /// `number -> word`: rounds up to whole seconds, or to the largest word.
+    Ceiling,
+    /// `box, number`: gives a new box its first value.
+    InitBox,
+    /// `box -> number`.
+    Read,
+    /// `box, number`.
+    Write,
+    /// `cell, number`: gives a new cell its first value.
+    InitCell,
+    /// `frame, list`: turns the words in some homes into numbers. The list is a [`Text`] of 32-bit offsets.
+    Widen,
+    /// The task may change boxes or cells, so no other task's measured turn stands any longer.
+    ForgetSurveys,
+    /// `loop, slots -> moment`: skips turns, and gives the moment when they end.
     Skip,
     /// `loop`: the loop has ended.
     LeaveLoop,
-    /// `watch, touch, number`: the watch is about to be used.
+    /// `watch, touch, loop, number`: the watch is about to be used.
     Touch,
     /// `frame, status -> entry`: waits as a return of the status would, but inside a call that a debugger steps over.
     Hold,
 }
 
-impl Service {
-    /// Its symbol, how many parameters it has, and whether it has a result.
-    pub fn signature(self) -> (&'static str, usize, bool) {
-        match self {
-            Self::Main => ("stopwatch_main", 3, true),
-            Self::Out => ("stopwatch_out", 2, false),
-            Self::Key => ("stopwatch_key", 1, true),
-            Self::Fork => ("stopwatch_fork", 4, false),
-            Self::Cancel => ("stopwatch_cancel", 3, false),
-            Self::Await => ("stopwatch_await", 4, false),
-            Self::Release => ("stopwatch_release", 2, true),
-            Self::Allocate => ("stopwatch_allocate", 2, true),
-            Self::Fault => ("stopwatch_fault", 5, false),
-            Self::Divide => ("stopwatch_divide", 5, false),
-            Self::Skip => ("stopwatch_skip", 3, false),
-            Self::LeaveLoop => ("stopwatch_leave_loop", 2, false),
-            Self::Touch => ("stopwatch_touch", 5, false),
-            Self::Hold => ("stopwatch_hold", 3, true),
-        }
-    }
+/// How a [`Service`] is called.
+#[derive(Clone, Copy, Debug)]
+pub struct Signature {
+    /// Its name in the runtime's object.
+    pub symbol: &'static str,
+    /// How many words it takes.
+    pub parameters: usize,
+    /// How many words it gives.
+    pub results: usize,
+}
+
+/// The native forms that the runtime holds. Each is a [`Code`], whose frame has room for [`ROUTINE_VALUES`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Routine {
+    /// `a, b -> number`.
+    Mul,
+    /// `a, b -> number`, where `b` is not 0.
+    Div,
+    /// `a, b -> number`, where `b` is not 0.
+    Mod,
+    /// `a, n -> number`.
+    Pow,
+    /// `n -> number`.
+    Sqrt,
+    /// `number`.
+    Print,
+    /// `-> number`.
+    ReadNumber,
+    /// `-> number, word`: the next word of the input, and a [`WordRead`].
+    ReadWord,
+    /// `word -> table`: that many boxes, which hold 0.
+    NewTable,
+    /// `period, slots`: notes an `every` that has begun, and the slots that it and its subtasks have.
+    StartBeat,
+    /// `moment, period`: sleeps until the next beat of those that began at that moment.
+    AwaitBeat,
+    /// `cell -> number`.
+    GetCell,
+    /// `cell, number`.
+    SetCell,
+    /// `cell, number`, where no other task can reach the cell.
+    SetOwnCell,
+}
+
+/// How many values of 16 bytes follow the [`Resume`] in a routine's frame.
+pub const ROUTINE_VALUES: usize = 8;
+
+/// What [`Routine::ReadWord`] has found before a separator. From `Negative` on, they are faults.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WordRead {
+    /// Nothing.
+    Nothing,
+    /// A number.
+    Number,
+    /// A number, and the end of the input.
+    LastNumber,
+    /// Only the end of the input.
+    End,
+    /// A minus sign.
+    Negative,
+    /// A word or an exponent.
+    Letter,
+    /// A sign or a second point within a number.
+    MisplacedSign,
+    /// A sign or a point alone.
+    NoDigits,
+    /// A tenth decimal place that is not 0.
+    TooManyPlaces,
+    /// What text in another encoding turns into.
+    NotUtf8,
+    /// Any other character.
+    OtherCharacter,
 }

@@ -14,12 +14,26 @@ impl Time {
     pub const ZERO: Self = Self(0);
     /// The first moment that the clock cannot reach: 10^29 seconds.
     pub const END: Self = Self(10_u128.pow(38));
+    /// The inverse of 5^9 modulo 2^64.
+    #[doc(hidden)]
+    pub const INVERSE_OF_FIVES: u64 = 0x8e47_ce42_3a2e_9c6d;
     /// The last moment that the clock can reach.
     pub(crate) const LAST: Self = Self(Self::END.0 - 1);
 
     /// One nanosecond later.
     pub(crate) fn next(self) -> Self {
         Self(self.0 + 1)
+    }
+
+    /// The number of seconds, if it is whole and a word holds it.
+    ///
+    /// A second is 2^9 times 5^9 nanoseconds. An exact division by that is a shift and a multiplication by an inverse,
+    /// and multiplying back shows whether it was exact.
+    #[doc(hidden)]
+    #[inline]
+    pub fn whole_seconds(self) -> Option<u64> {
+        let seconds = ((self.0 >> 9) as u64).wrapping_mul(Self::INVERSE_OF_FIVES);
+        (u128::from(seconds) * NANOS_PER_SECOND == self.0).then_some(seconds)
     }
 
     /// Reads a number as the language writes one: `12`, `0.25`, `.5`, `2.5e-3` or `0x1F`.
@@ -33,6 +47,8 @@ impl Time {
         if nanos < Self::END.0 { Ok(Self(nanos)) } else { Err(NumberError::TooLarge) }
     }
 }
+
+const _: () = assert!(Time::INVERSE_OF_FIVES.wrapping_mul(5_u64.pow(9)) == 1);
 
 impl fmt::Display for Time {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -9,7 +9,7 @@ use stopwatch_codegen::{Compilation, LoopReport, Options};
 use stopwatch_frontend::source::Sources;
 use stopwatch_rtlib::status;
 
-use crate::compile::{OptimisationArgs, blame};
+use crate::compile::{OptimisationArgs, PassArgs, blame};
 use crate::console;
 use crate::link::{Linkage, link};
 use crate::load::ProgramArgs;
@@ -59,6 +59,9 @@ pub(crate) struct Build {
     /// Tell for each loop whether it takes constant time, and if not, why
     #[arg(long)]
     explain: bool,
+
+    #[command(flatten)]
+    passes: PassArgs,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -93,10 +96,13 @@ impl Build {
             debug_info: self.debug_info,
             real_clock: self.clock == Clock::Real,
         };
-        let mut compilation = blame(Compilation::new(&program, options))?;
+        let mut compilation = blame(Compilation::with_passes(&program, options, &self.passes.options()))?;
         // A folder that has been removed has no name, and then only absolute paths can have led to the sources.
         if let Ok(folder) = env::current_dir() {
             compilation = compilation.in_folder(folder.as_os_str().as_encoded_bytes());
+        }
+        if let Some(log) = compilation.pass_log().strip_suffix('\n') {
+            console::tell(log);
         }
         let product = self.product(&compilation)?;
         match &output {

@@ -2,9 +2,9 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashSet;
-use stopwatch_frontend::ir::{Block, ExitKind, FuncId, Function, Op, Type};
+use stopwatch_frontend::ir::{Block, ExitKind, FuncId, Function, Op, Routine, Type};
 
-use crate::edit::{definitions, keep, rewrite};
+use crate::analysis::definitions;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Effects {
@@ -12,7 +12,7 @@ pub(crate) struct Effects {
     pub(crate) takes_keys: bool,
     pub(crate) takes_time: bool,
     pub(crate) assigns_globals: bool,
-    /// Whether it may assign a variable that it reaches through its arguments.
+    /// Whether it may assign a variable, or change a box or a cell, that it reaches through its arguments.
     pub(crate) assigns_others: bool,
     /// Whether it may take the reading of a watch that is older than the call.
     pub(crate) reads_watches: bool,
@@ -45,15 +45,23 @@ pub(crate) fn is_reference(ty: Type) -> bool {
     matches!(ty, Type::Watch | Type::Variable | Type::Closure | Type::Any)
 }
 
+/// Whether an operation changes the variable, box or cell that is its first operand.
+pub(crate) fn assigns(op: Op) -> bool {
+    matches!(op, Op::Store | Op::Write | Op::Routine(Routine::SetCell, _))
+}
+
 impl Summaries {
     /// The effects of an operation, but for those that depend on which object it works on.
     pub(crate) fn of_op(&self, op: Op) -> Effects {
         match op {
             Op::Call(callee, _) => self.effects[callee],
             _ => Effects {
-                writes: op == Op::Out,
-                takes_keys: matches!(op, Op::Key(_)),
-                takes_time: matches!(op, Op::Key(_) | Op::SleepUntil(_) | Op::Await(_)),
+                writes: matches!(op, Op::Out | Op::Routine(Routine::Print, _)),
+                takes_keys: matches!(op, Op::Key(_) | Op::Routine(Routine::ReadNumber | Routine::ReadWord, _)),
+                takes_time: matches!(
+                    op,
+                    Op::Key(_) | Op::SleepUntil(_) | Op::Sleep(_) | Op::Await(_) | Op::Routine(..)
+                ),
                 ..Effects::default()
             },
         }
@@ -67,9 +75,9 @@ impl Summaries {
         for inst in function.insts() {
             effects = effects.or(self.of_op(inst.op));
             match (inst.op, inst.args.first().and_then(|&object| definitions[object])) {
-                (_, Some((Op::NewVariable(_) | Op::NewWatch(_), _))) => {}
+                (_, Some((Op::NewVariable(_) | Op::NewWatch(_) | Op::NewBox(_) | Op::NewCell(_), _))) => {}
                 (Op::Store, Some((Op::Global(_), _))) => effects.assigns_globals = true,
-                (Op::Store, _) => effects.assigns_others = true,
+                (op, _) if assigns(op) => effects.assigns_others = true,
                 (Op::Time, _) => effects.reads_watches = true,
                 _ => {}
             }
@@ -101,18 +109,8 @@ impl Summaries {
         reaches
     }
 
-    /// Passes zero for each argument that the callee ignores, so that what computed it can go.
-    pub(crate) fn drop_ignored_arguments(&self, function: &mut Function) {
-        for block in function.blocks.keys() {
-            if function.blocks[block].callees().all(|callee| self.ignored_params[callee].is_empty()) {
-                continue;
-            }
-            rewrite(function, block, |code, mut inst| {
-                for &at in inst.op.callee().map_or(&[][..], |callee| &self.ignored_params[callee]) {
-                    inst.args[at] = code.constant(code.function.types[inst.args[at]], 0);
-                }
-                keep(code, inst);
-            });
-        }
+    /// The indexes of the parameters that a function never uses.
+    pub(crate) fn ignored_params(&self, id: FuncId) -> &[usize] {
+        &self.ignored_params[id]
     }
 }

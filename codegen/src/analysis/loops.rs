@@ -75,13 +75,6 @@ pub(crate) fn ends_uniform_turn(function: &Function, block: BlockId) -> bool {
     turn_of(function, block).is_some_and(|turn| turn.irregular.is_none())
 }
 
-/// For a turn that no longer repeats.
-pub(crate) fn forget_uniform_turn(function: &mut Function, block: BlockId) {
-    if ends_uniform_turn(function, block) {
-        function.blocks[block].exit.kind = ExitKind::Jump;
-    }
-}
-
 /// The source loops whose turns may all be alike, in a function that is not pure.
 pub(crate) fn uniform_loops(function: &Function) -> Vec<Loop> {
     if function.pure || !function.blocks.keys().any(|block| ends_uniform_turn(function, block)) {

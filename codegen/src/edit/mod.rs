@@ -6,6 +6,8 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{Block, BlockId, Cursor, Exit, ExitKind, Function, Graph, Inst, Local, Op, Value};
 
+use crate::analysis::loops::ends_uniform_turn;
+
 /// Values that are to be replaced by others.
 #[derive(Default)]
 pub(crate) struct Substitution {
@@ -74,26 +76,6 @@ pub(crate) fn prepend(function: &mut Function, block: BlockId, add: impl FnOnce(
     function.blocks[block].body.extend(rest);
 }
 
-pub(crate) fn can_return(function: &Function) -> bool {
-    function.blocks.values().any(|block| block.exit.kind == ExitKind::Return)
-}
-
-pub(crate) fn has_fork(function: &Function) -> bool {
-    function.blocks.values().any(|block| block.exit.kind == ExitKind::Fork)
-}
-
-/// The operation that defines each value, and its block.
-pub(crate) fn definitions(function: &Function) -> SecondaryMap<Value, Option<(Op, BlockId)>> {
-    let mut definitions = SecondaryMap::new();
-    for (id, block) in &function.blocks {
-        block
-            .body
-            .iter()
-            .for_each(|inst| inst.results.iter().for_each(|&value| definitions[value] = Some((inst.op, id))));
-    }
-    definitions
-}
-
 /// Passes each value that leaves one of these blocks through a local, so that the blocks can be copied freely.
 /// [`promote_locals`](ssa::promote_locals) then restores SSA form.
 pub(crate) fn demote(function: &mut Function, blocks: &[BlockId]) {
@@ -152,4 +134,11 @@ pub(crate) fn set_constant(code: &mut Cursor<'_>, local: Local, bits: u128) {
 /// Adds an existing instruction.
 pub(crate) fn keep(code: &mut Cursor<'_>, inst: Inst) {
     code.function.blocks[code.block].body.push(inst);
+}
+
+/// For a turn that no longer repeats.
+pub(crate) fn forget_uniform_turn(function: &mut Function, block: BlockId) {
+    if ends_uniform_turn(function, block) {
+        function.blocks[block].exit.kind = ExitKind::Jump;
+    }
 }

@@ -5,9 +5,10 @@
 //! one after another, side by side where they run in different tasks. Slots are shared out in the same way.
 
 mod prepare;
+mod regions;
 mod stretches;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{
     BlockId, ExitKind, FuncId, Function, Graph, Inst, Module, Op, Placement, Site, TaskId, Tasks, Value,
@@ -15,12 +16,17 @@ use stopwatch_frontend::ir::{
 use stopwatch_rtlib::abi;
 
 pub(crate) use self::prepare::prepare;
-pub(crate) use self::stretches::{Entry, Stretch, Stretches, is_remade};
+pub(crate) use self::regions::{Regions, is_left_to_general_form, stops_words};
+pub(crate) use self::stretches::{Entry, Piece, Stretch, Stretches, is_remade};
+use crate::analysis::sharing::{beside_other_tasks, own_objects};
 
 /// The room for a value of any type. The collector looks for references at these intervals.
 pub(crate) const VALUE_BYTES: u64 = 16;
 /// Where a frame's arguments start, and later its results.
 pub(crate) const ARGUMENTS: u64 = size_of::<abi::Resume>() as u64;
+
+/// What a call of one of the runtime's routines needs.
+const ROUTINE: Extent = Extent { bytes: ARGUMENTS + abi::ROUTINE_VALUES as u64 * VALUE_BYTES, slots: 1 };
 
 /// The frame bytes and slots that a task needs at its peak, or where its share of them starts.
 #[derive(Clone, Copy, Default)]
@@ -48,12 +54,16 @@ pub(crate) struct Layout {
     pub(crate) has_waiters: bool,
     /// Whether any loop may be skipped, so that the runtime may want to hear of each use of a watch.
     pub(crate) has_skips: bool,
+    beside_other_tasks: EntitySet<FuncId>,
 }
 
 /// The layout of one function.
 pub(crate) struct Frame {
     pub(crate) tasks: Tasks,
     pub(crate) stretches: Stretches,
+    /// Its word forms, if it has any.
+    pub(crate) regions: Option<Regions>,
+    own_objects: EntitySet<Value>,
     /// Whether a call of it can return before it has finished.
     pub(crate) waits: bool,
     /// Whether it reports the site of its call.
@@ -79,7 +89,9 @@ impl Layout {
         let order = module.callees_first();
         let any = |test: fn(Op) -> bool| order.iter().any(|&id| module.functions[id].insts().any(|inst| test(inst.op)));
         let (has_waiters, has_skips) = (any(|op| matches!(op, Op::Await(_))), any(|op| matches!(op, Op::Skip(_))));
-        let mut layout = Self { order: order.clone(), frames: FxHashMap::default(), has_waiters, has_skips };
+        let beside_other_tasks = beside_other_tasks(module, &order);
+        let mut layout =
+            Self { order: order.clone(), frames: FxHashMap::default(), has_waiters, has_skips, beside_other_tasks };
         for id in order {
             let frame = layout.lay_out(&module.functions[id]);
             layout.frames.insert(id, frame);
@@ -91,10 +103,19 @@ impl Layout {
         &self.frames[&function]
     }
 
+    /// Whether another task could see or change an object while this block of a function uses it.
+    pub(crate) fn is_shared(&self, function: FuncId, block: BlockId, object: Value) -> bool {
+        let frame = self.frame(function);
+        let is_alone = !self.beside_other_tasks.contains(function) && frame.tasks.of_block[block] == Tasks::ROOT;
+        !is_alone && !frame.own_objects.contains(object)
+    }
+
     /// Whether the native function can return in the middle of this operation, and be resumed after it.
     pub(crate) fn suspends(&self, op: Op) -> bool {
         match op {
-            Op::SleepUntil(_) | Op::Await(_) | Op::Key(_) | Op::Skip(_) | Op::Poll => true,
+            Op::SleepUntil(_) | Op::Sleep(_) | Op::Routine(..) | Op::Await(_) | Op::Key(_) | Op::Skip(_) | Op::Poll => {
+                true
+            }
             Op::Split => self.has_waiters,
             Op::Call(callee, _) => self.frame(callee).waits,
             _ => false,
@@ -104,7 +125,8 @@ impl Layout {
     fn lay_out(&self, function: &Function) -> Frame {
         let graph = Graph::of(function);
         let tasks = Tasks::of(function, &graph);
-        let stretches = Stretches::of(function, &graph, |op| self.suspends(op));
+        let (regions, own_objects) = (Regions::of(function, &graph), own_objects(function, &graph, &tasks));
+        let stretches = Stretches::of(function, &graph, regions.as_ref(), |op| self.suspends(op));
         let blocks = || graph.order.iter().map(|&id| (id, &function.blocks[id]));
         let waits = blocks().any(|(_, block)| {
             matches!(block.exit.kind, ExitKind::Fork | ExitKind::Idle(_))
@@ -114,8 +136,7 @@ impl Layout {
             matches!(block.exit.kind, ExitKind::Fault(_, Site::Caller) | ExitKind::Idle(Site::Caller))
                 || block.body.iter().any(|inst| match inst.op {
                     Op::Call(callee, site) => site == Site::Caller && self.frame(callee).needs_site,
-                    Op::Await(site) | Op::SleepUntil(site) | Op::Key(Some(site)) => site == Site::Caller,
-                    _ => false,
+                    mut op => op.site_mut().is_some_and(|site| *site == Site::Caller),
                 })
         });
 
@@ -142,8 +163,21 @@ impl Layout {
 
         let (needs, starts, forks) = Default::default();
         let whole = Extent { bytes: end.next_multiple_of(align_of::<abi::Resume>() as u64), slots: 0 };
-        let mut frame =
-            Frame { tasks, stretches, waits, needs_site, homes, objects, counters, needs, starts, forks, whole };
+        let mut frame = Frame {
+            tasks,
+            stretches,
+            regions,
+            own_objects,
+            waits,
+            needs_site,
+            homes,
+            objects,
+            counters,
+            needs,
+            starts,
+            forks,
+            whole,
+        };
         self.share_out(function, &mut frame);
         frame
     }
@@ -155,6 +189,9 @@ impl Layout {
             let mut most = Extent { bytes: 0, slots: 1 };
             for &block in &task.blocks {
                 most = function.blocks[block].callees().fold(most, |most, callee| most.or(self.frame(callee).whole));
+                if function.blocks[block].body.iter().any(|inst| matches!(inst.op, Op::Routine(..))) {
+                    most = most.or(ROUTINE);
+                }
                 let mut together = Extent::default();
                 for subtask in tasks.forked_by(function, block) {
                     frame.starts[subtask] = together;
@@ -180,6 +217,8 @@ pub(crate) fn object_bytes(inst: &Inst) -> u64 {
     match inst.op {
         Op::NewWatch(_) => size_of::<abi::Watch>() as u64,
         Op::NewVariable(_) => size_of::<abi::Variable>() as u64,
+        Op::NewBox(_) => size_of::<abi::NumberBox>() as u64,
+        Op::NewCell(_) => size_of::<abi::Cell>() as u64,
         _ => VALUE_BYTES * inst.args.len() as u64,
     }
 }

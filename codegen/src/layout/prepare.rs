@@ -46,7 +46,9 @@ fn cut_if_long(function: &mut Function, id: BlockId) {
 
 /// Allocation never collects. The collector runs at a poll, where every live reference is in a frame.
 fn poll_before_allocating(body: &mut Vec<Inst>) {
-    if let Some(first) = body.iter().position(|inst| inst.op.placement() == Some(Placement::Heap)) {
+    // Wherever a cell is, it may come to need watches on the heap.
+    let allocates = |inst: &Inst| inst.op.placement() == Some(Placement::Heap) || matches!(inst.op, Op::NewCell(_));
+    if let Some(first) = body.iter().position(allocates) {
         body.insert(first, Inst { op: Op::Poll, args: Values::new(), results: Values::new(), span: body[first].span });
     }
 }

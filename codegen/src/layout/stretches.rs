@@ -8,6 +8,8 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Graph, Op, Placement, Value};
 
+use super::regions::{Regions, region_entered_at};
+
 /// About how many instructions go in one native function, since register allocation is superlinear.
 pub(super) const PIECE_SIZE: usize = 600;
 
@@ -29,9 +31,16 @@ impl Entry {
     }
 }
 
+/// A part of a function that is compiled as one native function.
+pub(crate) struct Piece {
+    /// Its blocks in reverse postorder. For a word form, only those that enter it: the general form has the rest too.
+    pub(crate) blocks: Vec<BlockId>,
+    /// For a word form, the number of its region.
+    pub(crate) region: Option<u32>,
+}
+
 pub(crate) struct Stretches {
-    /// The blocks of each piece, in reverse postorder.
-    pub(crate) pieces: Vec<Vec<BlockId>>,
+    pub(crate) pieces: Vec<Piece>,
     pub(crate) piece_of: SecondaryMap<BlockId, u32>,
     /// For the blocks that are entered from outside their piece, or by the scheduler.
     pub(crate) entries: SecondaryMap<BlockId, Option<Entry>>,
@@ -50,10 +59,16 @@ pub(crate) fn is_remade(op: Op) -> bool {
 }
 
 impl Stretches {
-    pub(super) fn of(function: &Function, graph: &Graph, suspends: impl Fn(Op) -> bool) -> Self {
+    pub(super) fn of(
+        function: &Function,
+        graph: &Graph,
+        regions: Option<&Regions>,
+        suspends: impl Fn(Op) -> bool,
+    ) -> Self {
         let (pieces, piece_of, entries, at_start, defining, remade, homed) = Default::default();
         let mut stretches = Self { pieces, piece_of, entries, at_start, defining, remade, homed };
         stretches.cut_into_pieces(function, graph);
+        stretches.find_entries(function, graph, regions);
         stretches.find_starts(function, graph, &suspends);
         for &id in &graph.order {
             let block = &function.blocks[id];
@@ -93,16 +108,27 @@ impl Stretches {
     }
 
     fn cut_into_pieces(&mut self, function: &Function, graph: &Graph) {
-        let mut size = usize::MAX;
+        let (mut general, mut size) = (0, usize::MAX);
         for &block in &graph.order {
-            if size > PIECE_SIZE {
-                self.pieces.push(Vec::new());
-                size = 0;
+            let region = region_entered_at(&function.blocks[block]);
+            let known = match region {
+                Some(_) => self.pieces.iter().rposition(|piece| piece.region == region),
+                None => (size <= PIECE_SIZE).then_some(general),
+            };
+            let piece = known.unwrap_or(self.pieces.len());
+            if known.is_none() {
+                self.pieces.push(Piece { blocks: Vec::new(), region });
             }
-            size += function.blocks[block].size();
-            self.piece_of[block] = self.pieces.len() as u32 - 1;
-            self.pieces.last_mut().into_iter().for_each(|piece| piece.push(block));
+            if region.is_none() {
+                size = if known.is_some() { size } else { 0 } + function.blocks[block].size();
+                general = piece;
+            }
+            self.piece_of[block] = piece as u32;
+            self.pieces[piece].blocks.push(block);
         }
+    }
+
+    fn find_entries(&mut self, function: &Function, graph: &Graph, regions: Option<&Regions>) {
         let mut entered = EntitySet::new();
         entered.insert(Function::ENTRY);
         for &block in &graph.order {
@@ -113,7 +139,9 @@ impl Stretches {
                 }
             }
         }
-        for (piece, blocks) in (0..).zip(&self.pieces) {
+        // A word form can leave at the start of any of its blocks.
+        entered.extend(regions.into_iter().flat_map(|regions| regions.blocks.iter().flatten().copied()));
+        for (piece, Piece { blocks, .. }) in (0..).zip(&self.pieces) {
             for (index, &block) in (0..).zip(blocks.iter().filter(|&&block| entered.contains(block))) {
                 self.entries[block] = Some(Entry { piece, index });
             }

@@ -6,18 +6,15 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I64, I128};
+use cranelift_codegen::ir::types::{I8, I64, I128};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use stopwatch_frontend::ir::{Inst, Op, Tag};
 use stopwatch_rtlib::abi::{Service, State};
+use stopwatch_rtlib::time::Time;
 
-use super::emitter::Emitter;
+use super::emitter::{Emitter, misplaced};
 use crate::Error;
 use crate::passes::{NUMBER_FITS_BITS, SECOND, WORD_FITS_BITS};
-
-/// A second is 2^9 times 5^9 nanoseconds, and this is the inverse of 5^9 modulo 2^64.
-const INVERSE_OF_FIVES: u64 = 0x8e47_ce42_3a2e_9c6d;
-const _: () = assert!(INVERSE_OF_FIVES.wrapping_mul(5_u64.pow(9)) == 1);
 
 /// The bounds of [`State::initial_fuel`].
 const LEAST_FUEL: u64 = 1 << 8;
@@ -37,12 +34,15 @@ impl Emitter<'_, '_, '_> {
             (Op::Mul, &[a, b]) => self.b.ins().imul(a, b),
             (Op::Scale, &[a, b]) => {
                 let product = if wide { self.wide_product(a, b)? } else { self.checked_product(a, b) };
-                self.guard_op(Op::Fits, &[product]);
+                self.require_fit(product);
                 product
             }
             (Op::Quotient, &[a, b]) if wide => self.wide_quotient(a, b)?,
             (Op::Quotient, &[a, b]) => self.b.ins().udiv(a, b),
             (Op::Below, &[a, b]) => self.below(a, b),
+            (Op::Equal, &[a, b]) => self.b.ins().icmp(IntCC::Equal, a, b),
+            (Op::Select, &[condition, a, b]) if self.type_of(inst.result()) == I8 => self.logic(inst, condition, a, b),
+            (Op::Ceiling, &[number]) => self.service_value(Service::Ceiling, &[number])?,
             (Op::Select, &[condition, a, b]) => self.select(condition, a, b),
             (Op::ToWord, &[number]) => self.whole_seconds(number),
             (Op::ToNumber, &[word]) => self.seconds(word),
@@ -60,12 +60,22 @@ impl Emitter<'_, '_, '_> {
             }
             (Op::Unwrap(_), &[union]) if self.type_of(inst.result()) == I128 => union,
             (Op::Unwrap(_), &[union]) => self.b.ins().isplit(union).0,
-            (op, _) => return Err(Error::internal(format!("no native code for {op:?}"))),
+            (op, _) => return Err(misplaced(op)),
         })
     }
 
     pub(super) fn below(&mut self, a: Value, b: Value) -> Value {
         self.b.ins().icmp(IntCC::UnsignedLessThan, a, b)
+    }
+
+    /// A choice between conditions. With a constant on one side it is `not`, `and` or `or`.
+    fn logic(&mut self, inst: &Inst, condition: Value, yes: Value, no: Value) -> Value {
+        match [1, 2].map(|side| self.frame.stretches.remade[inst.args[side]]) {
+            [Some(Op::Const(0)), Some(Op::Const(1))] => self.b.ins().icmp_imm_u(IntCC::Equal, condition, 0),
+            [_, Some(Op::Const(0))] => self.b.ins().band(condition, yes),
+            [Some(Op::Const(1)), _] => self.b.ins().bor(condition, no),
+            _ => self.select(condition, yes, no),
+        }
     }
 
     /// By halves, since Cranelift would turn some 128-bit selects into a minimum that it cannot compile.
@@ -83,17 +93,17 @@ impl Emitter<'_, '_, '_> {
         self.b.ins().imul(a, b)
     }
 
-    fn seconds(&mut self, word: Value) -> Value {
+    pub(super) fn seconds(&mut self, word: Value) -> Value {
         let second = self.word(SECOND as u64);
         self.full_product(word, second)
     }
 
-    /// An exact division needs only a multiplication; multiplying back shows whether it was exact.
-    fn whole_seconds(&mut self, number: Value) -> Value {
+    /// As [`Time::whole_seconds`], with all ones for nothing.
+    pub(super) fn whole_seconds(&mut self, number: Value) -> Value {
         let (low, high) = self.b.ins().isplit(number);
         let (low, high) = (self.b.ins().ushr_imm_u(low, 9), self.b.ins().ishl_imm_u(high, 64 - 9));
         let halved = self.b.ins().bor(low, high);
-        let word = self.b.ins().imul_imm_s(halved, INVERSE_OF_FIVES as i64);
+        let word = self.b.ins().imul_imm_s(halved, Time::INVERSE_OF_FIVES as i64);
         let back = self.seconds(word);
         let (exact, invalid) = (self.b.ins().icmp(IntCC::Equal, back, number), self.word(u64::MAX));
         self.b.ins().select(exact, word, invalid)
@@ -101,7 +111,7 @@ impl Emitter<'_, '_, '_> {
 
     fn checked_product(&mut self, a: Value, b: Value) -> Value {
         let (product, overflows) = self.b.ins().umul_overflow(a, b);
-        self.guard_op(Op::Guard(false), &[overflows]);
+        self.guard(overflows, false);
         product
     }
 
@@ -112,12 +122,12 @@ impl Emitter<'_, '_, '_> {
         self.continue_if(high, false, large);
         self.or_else(product, large, |this| {
             let lesser_high = this.b.ins().umin(a_high, b_high);
-            this.guard_op(Op::Guard(false), &[lesser_high]);
+            this.guard(lesser_high, false);
             let factor = this.b.ins().select(a_high, b_low, a_low);
             let cross = this.checked_product(high, factor);
             let (low, carry) = this.b.ins().isplit(product);
             let (high, overflows) = this.b.ins().uadd_overflow(cross, carry);
-            this.guard_op(Op::Guard(false), &[overflows]);
+            this.guard(overflows, false);
             Ok(this.b.ins().iconcat(low, high))
         })
     }
@@ -128,25 +138,29 @@ impl Emitter<'_, '_, '_> {
         self.continue_if(high, false, large);
         let quotient = self.b.ins().udiv(a_low, b_low);
         let quotient = self.b.ins().uextend(I128, quotient);
-        self.or_else(quotient, large, |this| {
-            this.service(Service::Divide, &[a, b])?;
-            Ok(this.load(I128, this.state, offset_of!(State, deadline)))
-        })
+        self.or_else(quotient, large, |this| this.service_value(Service::Divide, &[a, b]))
     }
 
-    pub(super) fn guard_op(&mut self, op: Op, args: &[Value]) {
+    /// Gives up unless a condition is as expected.
+    pub(super) fn guard(&mut self, condition: Value, expected: bool) {
+        let give_up = self.give_up();
+        self.continue_if(condition, expected, give_up);
+    }
+
+    fn require_fit(&mut self, value: Value) {
+        let (top, bits) = match self.b.func.dfg.value_type(value) {
+            I128 => (self.b.ins().isplit(value).1, NUMBER_FITS_BITS - 64),
+            _ => (value, WORD_FITS_BITS),
+        };
+        let excess = self.b.ins().band_imm_s(top, -1 << bits);
+        self.guard(excess, false);
+    }
+
+    pub(super) fn guard_op(&mut self, op: Op, args: &[Value]) -> Result<(), Error> {
         let wide = args.first().is_some_and(|&arg| self.b.func.dfg.value_type(arg) == I128);
         match (op, args) {
-            (Op::Guard(expected), &[condition]) => {
-                let give_up = self.give_up();
-                self.continue_if(condition, expected, give_up);
-            }
-            (Op::Fits, &[value]) => {
-                let (top, bits) =
-                    if wide { (self.b.ins().isplit(value).1, NUMBER_FITS_BITS - 64) } else { (value, WORD_FITS_BITS) };
-                let excess = self.b.ins().band_imm_s(top, -1 << bits);
-                self.guard_op(Op::Guard(false), &[excess]);
-            }
+            (Op::Guard(expected), &[condition]) => self.guard(condition, expected),
+            (Op::Fits, &[value]) => self.require_fit(value),
             (Op::BurnFuel, &[time]) => {
                 let horizon =
                     if wide { self.horizon() } else { self.load(I64, self.state, offset_of!(State, horizon_seconds)) };
@@ -158,8 +172,10 @@ impl Emitter<'_, '_, '_> {
                 self.b.switch_to_block(next);
             }
             (Op::AdaptFuel { finished }, _) => self.adapt_fuel(finished),
-            _ => self.reset_fuel(),
+            (Op::ResetFuel, []) => self.reset_fuel(),
+            _ => return Err(misplaced(op)),
         }
+        Ok(())
     }
 
     fn adapt_fuel(&mut self, finished: bool) {

@@ -14,18 +14,25 @@ use super::debug::Origin;
 use super::driver;
 use super::symbols::Symbols;
 use super::waits::SharedExits;
-use crate::layout::{Frame, Layout, Stretch, is_remade};
+use super::words::{self, AfterCalls};
+use crate::layout::{Entry, Frame, Layout, Piece, Stretch, is_remade};
 use crate::{Error, Options};
+
+/// The piece of a function that is to be emitted.
+pub(super) struct Subject<'a> {
+    pub(super) module: &'a Module,
+    pub(super) layout: &'a Layout,
+    pub(super) id: FuncId,
+    pub(super) piece: u32,
+    pub(super) options: Options,
+}
 
 /// Emits a piece. Gives the origins that its source locations index.
 pub(super) fn emit(
     b: &mut FunctionBuilder<'_>,
     symbols: &mut Symbols<'_>,
-    module: &Module,
-    layout: &Layout,
-    id: FuncId,
-    piece: u32,
-    options: Options,
+    Subject { module, layout, id, piece, options }: Subject<'_>,
+    after_calls: &mut AfterCalls,
 ) -> Result<Vec<Origin>, Error> {
     let (function, frame) = (&module.functions[id], layout.frame(id));
     let [state, frame_start, first_entry] = driver::begin(b);
@@ -53,11 +60,16 @@ pub(super) fn emit(
         entries,
         reentry: options.debug_info.then_some(dispatch),
         exits,
+        after_calls,
         origins,
     };
-    let order = &frame.stretches.pieces[piece as usize];
-    order.iter().for_each(|&block| emitter.declare_block(block));
-    order.iter().try_for_each(|&block| emitter.block(block))?;
+    let Piece { blocks, region } = &frame.stretches.pieces[piece as usize];
+    if let Some(region) = *region {
+        words::emit(&mut emitter, region)?;
+    } else {
+        blocks.iter().for_each(|&block| emitter.declare_block(block));
+        blocks.iter().try_for_each(|&block| emitter.block(block))?;
+    }
     emitter.b.set_srcloc(SourceLoc::default());
     emitter.finish_shared_exits()?;
     emitter.b.switch_to_block(dispatch);
@@ -88,7 +100,13 @@ pub(super) struct Emitter<'a, 'b, 's> {
     /// In code for a debugger, the block that takes an entry and jumps there.
     pub(super) reentry: Option<clif::Block>,
     pub(super) exits: SharedExits,
+    pub(super) after_calls: &'a mut AfterCalls,
     origins: Vec<Origin>,
+}
+
+/// The error for an operation that has reached code which is not for it.
+pub(super) fn misplaced(op: Op) -> Error {
+    Error::internal(format!("{op:?} has no native code here"))
 }
 
 pub(super) fn machine_type(ty: Type) -> clif::Type {
@@ -121,7 +139,7 @@ impl Emitter<'_, '_, '_> {
                 self.origins.push(origin);
             }
             self.b.set_srcloc(SourceLoc::new(self.origins.len() as u32 - 1));
-            let args = self.values(&inst.args);
+            let args = self.values(&inst.args)?;
             if self.layout.suspends(inst.op) {
                 self.stretch = (id, index + 1);
             }
@@ -132,34 +150,74 @@ impl Emitter<'_, '_, '_> {
 
     fn inst(&mut self, inst: &Inst, args: &[clif::Value]) -> Result<(), Error> {
         let result = match inst.op {
-            Op::Const(_) | Op::Tick | Op::Global(_) => None,
-            Op::Call(..) | Op::Try(_) | Op::Compute(_) => return self.call(inst, args),
-            Op::NewClosure(_) | Op::NewVariable(_) | Op::NewWatch(_) => Some(self.make_object(inst, args)?),
-            Op::Capture(_) | Op::IsSet | Op::Load | Op::Store => self.variable_op(inst, args),
-            Op::Start | Op::Stop | Op::Split | Op::Time | Op::FinalTime(_) | Op::FewerSplits => {
-                self.watch_op(inst.op, args)?
-            }
+            Op::Call(..) | Op::Routine(..) | Op::Try(_) | Op::Compute(_) => return self.call(inst, args),
             Op::Now => Some(self.now()),
             Op::Key(site) => Some(self.key(site)?),
             Op::Out => self.out(args[0]).map(|()| None)?,
-            Op::SleepUntil(_) | Op::Await(_) | Op::Skip(_) | Op::LeaveLoop(_) | Op::Poll => {
+            Op::Split => self.split(args[0]).map(|()| None)?,
+            Op::Sleep(_) | Op::SleepUntil(_) | Op::Await(_) | Op::Skip(_) | Op::Poll => {
                 self.wait_op(inst.op, args).map(|()| None)?
             }
-            Op::Guard(_) | Op::Fits | Op::BurnFuel | Op::ResetFuel | Op::AdaptFuel { .. } => {
-                self.guard_op(inst.op, args);
-                None
-            }
-            // Any store gives the statement an address, and this one is harmless: only pure code has fuel.
-            Op::Line => {
-                self.store(self.state, offset_of!(State, fuel), self.state);
-                None
-            }
-            _ => Some(self.arithmetic(inst, args)?),
+            _ => self.plain_op(inst, args)?,
         };
         if let Some(result) = result.filter(|_| !is_remade(inst.op)) {
             self.define(inst.result(), result);
         }
         Ok(())
+    }
+
+    /// Emits an operation that neither waits nor needs to, and gives its result. A word form emits these the same way.
+    pub(super) fn plain_op(&mut self, inst: &Inst, args: &[clif::Value]) -> Result<Option<clif::Value>, Error> {
+        Ok(match inst.op {
+            Op::Const(_) | Op::Tick | Op::Global(_) | Op::LeaveWords => None,
+            Op::Add
+            | Op::Sub
+            | Op::Monus
+            | Op::Scale
+            | Op::Mul
+            | Op::Quotient
+            | Op::Below
+            | Op::Equal
+            | Op::Select
+            | Op::ToWord
+            | Op::ToNumber
+            | Op::Ceiling
+            | Op::Wrap(_)
+            | Op::Is(_)
+            | Op::Unwrap(_) => Some(self.arithmetic(inst, args)?),
+            Op::NewClosure(_) | Op::NewVariable(_) | Op::NewWatch(_) | Op::NewBox(_) | Op::NewCell(_) => {
+                Some(self.make_object(inst, args)?)
+            }
+            Op::Capture(_) | Op::IsSet | Op::Load | Op::Store | Op::Read | Op::Write | Op::Length | Op::Element => {
+                self.memory_op(inst, args)?
+            }
+            Op::Start | Op::Stop | Op::Time | Op::FinalTime(_) | Op::FewerSplits => self.watch_op(inst.op, args)?,
+            Op::LeaveLoop(id) => self.leave_loop(id).map(|()| None)?,
+            Op::Guard(_) | Op::Fits | Op::BurnFuel | Op::ResetFuel | Op::AdaptFuel { .. } => {
+                self.guard_op(inst.op, args).map(|()| None)?
+            }
+            // Any store gives the statement an address, and this one is harmless: code for a debugger has no fuel.
+            Op::Line => {
+                self.store(self.state, offset_of!(State, fuel), self.state);
+                None
+            }
+            Op::Call(..)
+            | Op::Routine(..)
+            | Op::Try(_)
+            | Op::Compute(_)
+            | Op::Now
+            | Op::Key(_)
+            | Op::Out
+            | Op::Split
+            | Op::Sleep(_)
+            | Op::SleepUntil(_)
+            | Op::Await(_)
+            | Op::Skip(_)
+            | Op::Poll
+            | Op::EnterWords(_)
+            | Op::Get(_)
+            | Op::Set(_) => return Err(misplaced(inst.op)),
+        })
     }
 
     pub(super) fn type_of(&self, value: Value) -> clif::Type {
@@ -177,28 +235,44 @@ impl Emitter<'_, '_, '_> {
         }
     }
 
-    fn load_home(&mut self, value: Value) -> clif::Value {
-        self.load_from_frame(self.type_of(value), self.frame.homes[value].unwrap_or_default())
+    pub(super) fn home(&self, value: Value) -> Result<u64, Error> {
+        self.frame.homes[value].ok_or_else(|| Error::internal(format!("{value} of {} has no home", self.function.name)))
     }
 
-    pub(super) fn values(&mut self, values: &[Value]) -> Vec<clif::Value> {
+    pub(super) fn load_home(&mut self, value: Value) -> Result<clif::Value, Error> {
+        Ok(self.load_from_frame(self.type_of(value), self.home(value)?))
+    }
+
+    pub(super) fn entry_of(&self, block: BlockId) -> Result<Entry, Error> {
+        let entry = self.frame.stretches.entries[block];
+        entry.ok_or_else(|| Error::internal(format!("{block} of {} is no entry", self.function.name)))
+    }
+
+    pub(super) fn values(&mut self, values: &[Value]) -> Result<Vec<clif::Value>, Error> {
         values.iter().map(|&value| self.value(value)).collect()
     }
 
-    pub(super) fn value(&mut self, value: Value) -> clif::Value {
-        match self.frame.stretches.remade[value] {
-            Some(Op::Const(bits)) => self.constant(self.type_of(value), bits),
-            Some(Op::Tick) => self.constant(self.type_of(value), 1),
-            Some(Op::Global(global)) => {
+    pub(super) fn value(&mut self, value: Value) -> Result<clif::Value, Error> {
+        let is_nearby = self.frame.stretches.defining[value] == Some(self.stretch);
+        match self.remake(value)?.or(self.registers.get(&value).copied().filter(|_| is_nearby)) {
+            Some(register) => Ok(register),
+            None => self.load_home(value),
+        }
+    }
+
+    /// Makes a value anew, if it is one of those that are.
+    pub(super) fn remake(&mut self, value: Value) -> Result<Option<clif::Value>, Error> {
+        let Some(op) = self.frame.stretches.remade[value] else { return Ok(None) };
+        Ok(Some(match (op, self.frame.objects[value]) {
+            (_, Some(offset)) => self.frame_address(offset),
+            (Op::Const(bits), _) => self.constant(self.type_of(value), bits),
+            (Op::Tick, _) => self.constant(self.type_of(value), 1),
+            (Op::Global(global), _) => {
                 let globals = self.load(I64, self.state, offset_of!(State, globals));
                 self.b.ins().iadd_imm_s(globals, i64::from(global.as_u32()) * size_of::<abi::Variable>() as i64)
             }
-            Some(_) => self.frame_address(self.frame.objects[value].unwrap_or_default()),
-            None => {
-                let is_nearby = self.frame.stretches.defining[value] == Some(self.stretch);
-                self.registers.get(&value).copied().filter(|_| is_nearby).unwrap_or_else(|| self.load_home(value))
-            }
-        }
+            _ => return Err(misplaced(op)),
+        }))
     }
 
     pub(super) fn constant(&mut self, ty: clif::Type, bits: u128) -> clif::Value {
@@ -256,8 +330,8 @@ impl Emitter<'_, '_, '_> {
         *self.imports.entry(symbol).or_insert_with(|| self.symbols.import(self.b, symbol))
     }
 
-    /// Calls the runtime, with each number as two words. Gives the result, or for none, the state.
-    pub(super) fn service(&mut self, service: Service, args: &[clif::Value]) -> Result<clif::Value, Error> {
+    /// Calls the runtime, with each number as two words. Gives the result, if there is one.
+    pub(super) fn service(&mut self, service: Service, args: &[clif::Value]) -> Result<Option<clif::Value>, Error> {
         let mut words = vec![self.state];
         for &arg in args {
             match self.b.func.dfg.value_type(arg) {
@@ -269,7 +343,19 @@ impl Emitter<'_, '_, '_> {
         let symbol = self.symbols.service(service)?;
         let callee = self.import(symbol);
         let call = self.b.ins().call(callee, &words);
-        Ok(self.b.inst_results(call).first().copied().unwrap_or(self.state))
+        Ok(match *self.b.inst_results(call) {
+            [low, high] => Some(self.b.ins().iconcat(low, high)),
+            ref results => results.first().copied(),
+        })
+    }
+
+    pub(super) fn service_value(&mut self, service: Service, args: &[clif::Value]) -> Result<clif::Value, Error> {
+        self.service(service, args)?.ok_or_else(|| Error::internal(format!("{service:?} gives nothing")))
+    }
+
+    /// One of the state's `bool`s.
+    pub(super) fn flag(&mut self, offset: usize) -> clif::Value {
+        self.load(I8, self.state, offset)
     }
 
     pub(super) fn cold_block(&mut self) -> clif::Block {

@@ -3,6 +3,7 @@
 //! Every function has one signature, [`abi::Code`], and passes arguments and results through its frame.
 
 mod arithmetic;
+mod calls;
 mod control;
 mod debug;
 mod driver;
@@ -10,6 +11,7 @@ mod emitter;
 mod objects;
 mod symbols;
 mod waits;
+mod words;
 
 use std::fmt::Write;
 use std::mem::offset_of;
@@ -25,7 +27,9 @@ use stopwatch_frontend::ir::{FuncId, Module};
 use stopwatch_frontend::source::Sources;
 use stopwatch_rtlib::abi;
 
+pub(crate) use self::calls::in_runtime;
 use self::debug::DebugInfo;
+use self::emitter::Subject;
 use self::symbols::Symbols;
 use crate::layout::Layout;
 use crate::{Error, Options};
@@ -61,10 +65,10 @@ pub(crate) fn generate(
     };
     let mut stack_bytes = SecondaryMap::<FuncId, u64>::new();
     for &id in &layout.order {
-        let deepest_callee = module.functions[id].callees().map(|callee| stack_bytes[callee]).max().unwrap_or(0);
+        let deepest_callee = module.functions[id].callees().map(|callee| stack_bytes[callee]).fold(0, u64::max);
         stack_bytes[id] = generator.function(module, &layout, id, options)? + deepest_callee;
     }
-    let deepest = layout.order.iter().map(|&id| stack_bytes[id]).max().unwrap_or(0);
+    let deepest = layout.order.iter().map(|&id| stack_bytes[id]).fold(0, u64::max);
     generator.start_up(module, &layout, deepest, options)?;
 
     let mut product = generator.symbols.object.finish();
@@ -108,9 +112,13 @@ impl<'a> Generator<'a> {
         let function = &module.functions[id];
         let pieces = self.symbols.pieces(id).to_vec();
         let mut stack_bytes = 0;
-        for (piece, &symbol) in (0..).zip(&pieces) {
+        let mut after_calls = words::AfterCalls::default();
+        // A word form needs to know where the general form goes on after each call.
+        let mut in_order: Vec<_> = (0..).zip(&pieces).collect();
+        in_order.sort_by_key(|&(piece, _)| layout.frame(id).stretches.pieces[piece as usize].region);
+        for (piece, &symbol) in in_order {
             let (bytes, origins) = self.define(symbol, |builder, symbols| {
-                emitter::emit(builder, symbols, module, layout, id, piece, options)
+                emitter::emit(builder, symbols, Subject { module, layout, id, piece, options }, &mut after_calls)
             })?;
             stack_bytes = stack_bytes.max(bytes);
             if let (Some(debug), Some(code)) = (&mut self.debug, self.context.compiled_code()) {
@@ -178,11 +186,11 @@ impl<'a> Generator<'a> {
         self.context.set_disasm(self.listing == Some(Listing::Assembly));
         let defined = self.symbols.object.define_function(symbol, &mut self.context);
         defined.map_err(|error| Error::internal(format!("in {name}: {error:?}")))?;
-        let code = self.context.compiled_code();
-        if let Some(assembly) = code.and_then(|code| code.vcode.as_ref()) {
+        let code = self.context.compiled_code().ok_or_else(|| Error::internal(format!("{name} has no code")))?;
+        if let Some(assembly) = &code.vcode {
             let _ = writeln!(self.text, "{name}:\n{assembly}");
         }
-        let frame = code.and_then(|code| code.buffer.frame_layout()).map_or(0, |frame| frame.frame_to_fp_offset);
-        Ok((u64::from(frame) + CALL_OVERHEAD_BYTES, built))
+        let frame = code.buffer.frame_layout().ok_or_else(|| Error::internal(format!("{name} has no frame")))?;
+        Ok((u64::from(frame.frame_to_fp_offset) + CALL_OVERHEAD_BYTES, built))
     }
 }

@@ -9,7 +9,7 @@ use cranelift_object::ObjectModule;
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{FuncId, Module};
 use stopwatch_frontend::source::{Sources, Span};
-use stopwatch_rtlib::abi::{Service, Spawn, Text};
+use stopwatch_rtlib::abi::{self, Routine, Service, Spawn, Text};
 
 use crate::Error;
 use crate::layout::{Entry, Layout};
@@ -31,9 +31,7 @@ impl<'a> Symbols<'a> {
         layout: &Layout,
         sources: &'a Sources,
     ) -> Result<Self, Error> {
-        let mut signature = object.make_signature();
-        signature.params.extend([types::I64, types::I64, types::I32].map(AbiParam::new));
-        signature.returns.push(AbiParam::new(types::I32));
+        let signature = code_signature(&object);
         let mut functions = FxHashMap::default();
         let mut uses = FxHashMap::<_, usize>::default();
         for &id in &layout.order {
@@ -75,11 +73,15 @@ impl<'a> Symbols<'a> {
     }
 
     pub(super) fn service(&mut self, service: Service) -> Result<Symbol, Error> {
-        let (name, parameters, has_result) = service.signature();
+        let abi::Signature { symbol: name, parameters, results } = service.signature();
         let word = AbiParam::new(types::I64);
-        let (params, returns) = (vec![word; parameters], vec![word; has_result.into()]);
+        let (params, returns) = (vec![word; parameters], vec![word; results]);
         let signature = Signature { params, returns, ..self.object.make_signature() };
         Ok(self.object.declare_function(name, Linkage::Import, &signature)?)
+    }
+
+    pub(super) fn routine(&mut self, routine: Routine) -> Result<Symbol, Error> {
+        Ok(self.object.declare_function(routine.symbol(), Linkage::Import, &code_signature(&self.object))?)
     }
 
     pub(super) fn address(&self, builder: &mut FunctionBuilder<'_>, data: DataId) -> clif::Value {
@@ -88,12 +90,16 @@ impl<'a> Symbols<'a> {
     }
 
     pub(super) fn text(&mut self, text: &str) -> Text {
-        *self.known_texts.entry(text.to_owned()).or_insert_with(|| append(&mut self.texts, text))
+        *self.known_texts.entry(text.to_owned()).or_insert_with(|| append(&mut self.texts, text.as_bytes()))
+    }
+
+    pub(super) fn list(&mut self, items: &[u32]) -> Text {
+        append(&mut self.texts, &items.iter().flat_map(|item| item.to_ne_bytes()).collect::<Vec<_>>())
     }
 
     /// The file, line and source text that a fault shows.
     pub(super) fn place(&mut self, span: Span) -> Text {
-        *self.known_places.entry(span).or_insert_with(|| append(&mut self.texts, &self.sources.excerpt(span)))
+        *self.known_places.entry(span).or_insert_with(|| append(&mut self.texts, self.sources.excerpt(span).as_bytes()))
     }
 
     pub(super) fn define_texts(&mut self) -> Result<DataId, Error> {
@@ -126,9 +132,15 @@ impl<'a> Symbols<'a> {
     }
 }
 
-fn append(texts: &mut Vec<u8>, text: &str) -> Text {
+/// That of [`abi::Code`].
+fn code_signature(object: &ObjectModule) -> Signature {
+    let params = [types::I64, types::I64, types::I32].map(AbiParam::new).into();
+    Signature { params, returns: vec![AbiParam::new(types::I32)], ..object.make_signature() }
+}
+
+fn append(texts: &mut Vec<u8>, text: &[u8]) -> Text {
     let offset = Text(texts.len() as u32);
     texts.extend((text.len() as u32).to_ne_bytes());
-    texts.extend(text.as_bytes());
+    texts.extend(text);
     offset
 }

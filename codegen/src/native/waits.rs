@@ -8,7 +8,7 @@ use cranelift_codegen::ir::{Block, InstBuilder, Value};
 use stopwatch_frontend::ir::{Op, Site};
 use stopwatch_rtlib::abi::{NO_KEY, NOT_HELD, Resume, Service, State, Status};
 
-use super::emitter::Emitter;
+use super::emitter::{Emitter, misplaced};
 use crate::Error;
 use crate::layout::Entry;
 
@@ -27,6 +27,10 @@ pub(super) struct SharedExits {
 impl Emitter<'_, '_, '_> {
     pub(super) fn now(&mut self) -> Value {
         self.load(I128, self.state, offset_of!(State, host.now))
+    }
+
+    pub(super) fn set_now(&mut self, now: Value) {
+        self.store(self.state, offset_of!(State, host.now), now);
     }
 
     pub(super) fn horizon(&mut self) -> Value {
@@ -49,6 +53,11 @@ impl Emitter<'_, '_, '_> {
                 let next = self.b.create_block();
                 self.sleep_until(deadline, Some(site), next);
             }
+            (Op::Sleep(site), &[duration]) => {
+                let (now, next) = (self.now(), self.b.create_block());
+                let deadline = self.b.ins().iadd(now, duration);
+                self.sleep_until(deadline, Some(site), next);
+            }
             (Op::Await(site), &[watch, count]) => {
                 let short = self.has_fewer_splits(watch, count)?;
                 let next = self.rarely(short, true);
@@ -57,31 +66,38 @@ impl Emitter<'_, '_, '_> {
                 self.park(Status::Parked, place, next);
             }
             (Op::Skip(id), _) => {
-                let unwatched_turns = self.bump(self.state, offset_of!(State, unwatched_turns), -1);
-                let wanted = self.b.ins().icmp_imm_s(IntCC::SignedLessThan, unwatched_turns, 0);
+                let wanted = self.is_turn_watched();
                 let next = self.rarely(wanted, true);
                 let (id, slots) = (self.word(id.into()), self.word(self.frame.needs[self.task()].slots));
-                self.service(Service::Skip, &[id, slots])?;
-                let deadline = self.load(I128, self.state, offset_of!(State, deadline));
+                let deadline = self.service_value(Service::Skip, &[id, slots])?;
                 self.sleep_until(deadline, None, next);
             }
-            (Op::LeaveLoop(id), _) => {
-                let surveying = self.load(I8, self.state, offset_of!(State, surveying));
-                let (next, id) = (self.rarely(surveying, true), self.word(id.into()));
-                self.service(Service::LeaveLoop, &[id])?;
-                self.rejoin(next);
-            }
             // With a stack for each task, a poll is also how the end of a `parallel` gets back to its parent's.
-            _ if self.reentry.is_some() => {
+            (Op::Poll, _) if self.reentry.is_some() => {
                 let (next, nowhere) = (self.b.create_block(), self.small(0));
                 self.park(Status::Polls, nowhere, next);
             }
-            _ => {
-                let collecting = self.load(I8, self.state, offset_of!(State, collecting));
+            (Op::Poll, _) => {
+                let collecting = self.flag(offset_of!(State, collecting));
                 let (next, nowhere) = (self.rarely(collecting, true), self.small(0));
                 self.park(Status::Polls, nowhere, next);
             }
+            _ => return Err(misplaced(op)),
         }
+        Ok(())
+    }
+
+    /// Counts the end of a turn, and tells whether the surveyor wants to hear of it.
+    pub(super) fn is_turn_watched(&mut self) -> Value {
+        let unwatched_turns = self.bump(self.state, offset_of!(State, unwatched_turns), -1);
+        self.b.ins().icmp_imm_s(IntCC::SignedLessThan, unwatched_turns, 0)
+    }
+
+    pub(super) fn leave_loop(&mut self, id: u32) -> Result<(), Error> {
+        let surveying = self.flag(offset_of!(State, surveying));
+        let (next, id) = (self.rarely(surveying, true), self.word(id.into()));
+        self.service(Service::LeaveLoop, &[id])?;
+        self.rejoin(next);
         Ok(())
     }
 
@@ -90,7 +106,7 @@ impl Emitter<'_, '_, '_> {
         let (horizon, busy) = (self.horizon(), self.cold_block());
         let quiet = self.below(deadline, horizon);
         self.continue_if(quiet, true, busy);
-        self.store(self.state, offset_of!(State, host.now), deadline);
+        self.set_now(deadline);
         self.b.ins().jump(next, &[]);
         self.b.switch_to_block(busy);
         let place = if let Some(site) = site { self.place(site) } else { self.small(0) };
@@ -120,16 +136,23 @@ impl Emitter<'_, '_, '_> {
     }
 
     /// Makes `next` an entry, leaves it in `record`, and returns `status`. Emitting goes on in `next`.
-    pub(super) fn suspend(&mut self, record: Value, status: Value, next: Block) {
-        let entry = self.small(Entry { piece: self.piece, index: self.entries.len() as u32 }.number());
+    pub(super) fn suspend(&mut self, record: Value, status: Value, next: Block) -> Entry {
+        let entry = Entry { piece: self.piece, index: self.entries.len() as u32 };
         self.entries.push(next);
+        let number = self.small(entry.number());
+        self.suspend_until(record, status, number);
+        self.b.switch_to_block(next);
+        entry
+    }
+
+    /// Leaves an entry of this function in `record`, and returns `status`.
+    pub(super) fn suspend_until(&mut self, record: Value, status: Value, entry: Value) {
         let shared = self.exits.suspend.unwrap_or_else(|| self.cold_block());
         self.exits.suspend = Some(shared);
         if self.b.block_params(shared).is_empty() {
             [I64, I32, I32].into_iter().for_each(|ty| _ = self.b.append_block_param(shared, ty));
         }
         self.b.ins().jump(shared, &[record.into(), entry.into(), status.into()]);
-        self.b.switch_to_block(next);
     }
 
     pub(super) fn give_up(&mut self) -> Block {
@@ -157,7 +180,7 @@ impl Emitter<'_, '_, '_> {
 
     /// Waits inside a call, and goes on at the entry that this gives, which may be in another piece.
     fn hold(&mut self, status: Value, reentry: Block) -> Result<(), Error> {
-        let entry = self.service(Service::Hold, &[self.frame_start, status])?;
+        let entry = self.service_value(Service::Hold, &[self.frame_start, status])?;
         let is_held = self.b.ins().icmp_imm_s(IntCC::NotEqual, entry, NOT_HELD as i64);
         let leave = self.b.create_block();
         let code = self.b.append_block_param(leave, I32);
@@ -219,6 +242,14 @@ impl Emitter<'_, '_, '_> {
     }
 
     pub(super) fn out(&mut self, code: Value) -> Result<(), Error> {
+        let next = self.out_inline(code);
+        self.service(Service::Out, &[code])?;
+        self.rejoin(next);
+        Ok(())
+    }
+
+    /// Writes a byte to the buffer, and starts the rare case where that cannot be done, as [`Self::rarely`] does.
+    pub(super) fn out_inline(&mut self, code: Value) -> Block {
         let (slow, next) = (self.cold_block(), self.b.create_block());
         let field = offset_of!(State, host.out_cursor);
         let cursor = self.window(field, offset_of!(State, host.out_limit), slow);
@@ -229,21 +260,25 @@ impl Emitter<'_, '_, '_> {
         self.step(cursor, field);
         self.b.ins().jump(next, &[]);
         self.b.switch_to_block(slow);
-        self.service(Service::Out, &[code])?;
-        self.rejoin(next);
-        Ok(())
+        next
     }
 
-    pub(super) fn key(&mut self, site: Option<Site>) -> Result<Value, Error> {
-        let ask = self.cold_block();
+    /// Takes a key of one byte from the buffer, or goes to `ask`.
+    pub(super) fn key_inline(&mut self, ask: Block) -> Value {
         let field = offset_of!(State, host.in_cursor);
         let cursor = self.window(field, offset_of!(State, host.in_limit), ask);
         let byte = self.load(I8, cursor, 0);
         let code = self.b.ins().uextend(I64, byte);
         self.require_ascii(code, ask);
         self.step(cursor, field);
+        code
+    }
+
+    pub(super) fn key(&mut self, site: Option<Site>) -> Result<Value, Error> {
+        let ask = self.cold_block();
+        let code = self.key_inline(ask);
         self.or_else(code, ask, |this| {
-            let code = this.service(Service::Key, &[])?;
+            let code = this.service_value(Service::Key, &[])?;
             let none = this.b.ins().icmp_imm_s(IntCC::Equal, code, NO_KEY as i64);
             let (taken, again) = (this.rarely(none, true), this.cold_block());
             let place = if let Some(site) = site { this.place(site) } else { this.small(0) };

@@ -3,6 +3,7 @@
 //! Running out changes only speed: a uniform loop that gets no closed form is still skipped.
 
 /// An amount of code, as [`Function::size`](stopwatch_frontend::ir::Function::size) counts it.
+#[derive(Default)]
 pub(crate) struct Budget(usize);
 
 impl Budget {

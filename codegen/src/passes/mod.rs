@@ -1,12 +1,16 @@
-//! The passes over the IR, one to a file. [`pipeline`] has their order.
+//! The passes over the IR, one to a file. [`order`] has their order, and [`runner`] runs each.
 
 mod budget;
+mod builtins;
 mod calls;
+mod order;
 mod pipeline;
 mod pure;
+mod runner;
 mod simplify;
 mod skipping;
 mod tasks;
+mod words;
 
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::Type;
@@ -26,7 +30,7 @@ fn fits(ty: Type, bits: u128) -> bool {
 
 macro_rules! passes {
     ($($pass:ident $name:literal,)*) => {
-        #[derive(Clone, Copy)]
+        #[derive(Clone, Copy, PartialEq, Eq)]
         enum Pass { $($pass),* }
 
         pub(crate) const NAMES: &[&str] = &[$($name),*];
@@ -34,9 +38,14 @@ macro_rules! passes {
 }
 
 passes! {
+    Builtins "builtins",
+    Globals "globals",
     UnusedResults "unused-results",
+    IgnoredArguments "ignored-arguments",
     Inline "inline",
     Scalars "scalars",
+    Clock "clock",
+    Tidy "tidy",
     Fold "fold",
     Thread "thread",
     Offsets "offsets",
@@ -44,40 +53,56 @@ passes! {
     Uniform "uniform",
     Collapse "collapse",
     Outline "outline",
+    Peel "peel",
     ClosedForm "closed-form",
     Select "select",
     Narrow "narrow",
+    Ranges "ranges",
+    Shortcut "shortcut",
     Multiplex "multiplex",
+    RelativeSleeps "relative-sleeps",
+    Hoist "hoist",
     Skip "skip",
     Escape "escape",
+    Words "words",
+}
+
+impl Pass {
+    fn name(self) -> &'static str {
+        NAMES[self as usize]
+    }
+
+    /// Whether it leaves every call and statement in place, and takes time in proportion to the function's length.
+    fn keeps_shape(self) -> bool {
+        matches!(self, Self::IgnoredArguments | Self::Uniform | Self::Skip | Self::Escape)
+    }
+}
+
+/// What a function is being simplified for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// To run as it is. Its uniform loops keep the shape that skipping needs.
+    Run,
+    /// To be a pure form, whose uniform loops get closed forms.
+    Close,
+}
+
+/// How often a function may be called.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Frequency {
+    /// No loop can call it.
+    Rare,
+    Repeated,
 }
 
 /// What the passes did to a program.
 #[derive(Default)]
 pub(crate) struct Record {
-    changed: [bool; NAMES.len()],
+    pub(crate) changed_by: Vec<&'static str>,
+    /// The IR and the times that were asked for.
+    pub(crate) log: String,
     /// The keywords of the loops that got a closed form.
-    closed: FxHashSet<Span>,
+    pub(crate) closed: FxHashSet<Span>,
     /// The keywords of the uniform loops that use the reading of a watch from outside.
-    reading: FxHashSet<Span>,
-}
-
-impl Record {
-    /// Hands `changed` on, so that a pass can be run, noted and tested in one expression.
-    fn note(&mut self, pass: Pass, changed: bool) -> bool {
-        self.changed[pass as usize] |= changed;
-        changed
-    }
-
-    pub(crate) fn changed_by(&self) -> Vec<&'static str> {
-        NAMES.iter().zip(self.changed).filter(|&(_, changed)| changed).map(|(&name, _)| name).collect()
-    }
-
-    pub(crate) fn has_closed_form(&self, keyword: Span) -> bool {
-        self.closed.contains(&keyword)
-    }
-
-    pub(crate) fn uses_reading(&self, keyword: Span) -> bool {
-        self.reading.contains(&keyword)
-    }
+    pub(crate) reading: FxHashSet<Span>,
 }

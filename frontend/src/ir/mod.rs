@@ -16,7 +16,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use smallvec::{SmallVec, smallvec};
 
 pub use self::graph::{Dominators, Graph};
-pub use self::op::{ExitKind, Irregular, Op, Placement, Site, Turn};
+pub use self::op::{ExitKind, Irregular, Op, Placement, Routine, Site, Turn};
 pub use self::tasks::{Task, TaskId, Tasks};
 pub use self::verify::VerifyError;
 use crate::fault::Fault;
@@ -64,7 +64,8 @@ pub enum Type {
     Watch,
     /// A reference to a variable that may not have its value yet.
     Variable,
-    /// A reference to what a closure captured. Which function it is, is known statically.
+    /// A reference to what a closure captured. Which function it is, is known statically. Where the prelude has a
+    /// native form, a box, a table or a cell stands for the closure that its text would make.
     Closure,
     /// A value of one of several types, with a tag that says which.
     Any,

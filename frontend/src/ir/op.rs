@@ -1,6 +1,6 @@
 //! What instructions and exits can do.
 
-use super::{FaultId, FuncId, GlobalId, Local, Tag};
+use super::{FaultId, FuncId, GlobalId, Local, Tag, Type};
 use crate::source::Span;
 
 /// The place that a fault or a wait is reported at.
@@ -45,12 +45,16 @@ pub enum Op {
     Quotient,
     /// `a, b -> a < b`.
     Below,
+    /// `a, b -> a = b`.
+    Equal,
     /// `c, a, b -> a` if `c`, else `b`.
     Select,
     /// `n -> w`: a number's whole seconds; all ones if it has a fraction or is too large.
     ToWord,
     /// `w -> n`: that many seconds.
     ToNumber,
+    /// `n -> w`: a number's seconds, rounded up; all ones if they are too many.
+    Ceiling,
 
     /// `x -> u`: a value as a member of a union.
     Wrap(Tag),
@@ -74,6 +78,19 @@ pub enum Op {
     /// `c, x`: gives a variable its value.
     Store,
 
+    /// `n -> b`: a box, which holds a number that can change.
+    NewBox(Placement),
+    /// `b -> n`: the number in a box.
+    Read,
+    /// `b, n`: puts a number in a box.
+    Write,
+    /// `t -> w`: how many boxes a table has.
+    Length,
+    /// `t, w -> b`: a box of a table, which is long enough.
+    Element,
+    /// `n -> c`: a cell of the prelude, for its [routines](Routine) to use.
+    NewCell(Placement),
+
     /// `-> w`.
     NewWatch(Placement),
     /// `w`: runs a watch.
@@ -93,12 +110,16 @@ pub enum Op {
     Now,
     /// `t`: waits until the clock reads `t`, which is not in the past.
     SleepUntil(Site),
+    /// `n`: waits for that long.
+    Sleep(Site),
     /// `-> w`: takes the next key. Where the prelude reads, a run that ends for want of the key names the site.
     Key(Option<Site>),
     /// `w`: writes a code point, if it is one.
     Out,
     /// `arguments... -> results...`.
     Call(FuncId, Site),
+    /// `arguments... -> results...`: a call of the runtime's form of a prelude function.
+    Routine(Routine, Site),
 
     /// `start, arguments... -> done, results...`: calls a pure function, whose last result is how long the
     /// work that it stands for takes. `start` is the clock, and only serves [`Op::BurnFuel`].
@@ -124,6 +145,10 @@ pub enum Op {
     FinalTime(u32),
     /// Tells the runtime that the numbered loop has ended.
     LeaveLoop(u32),
+    /// Enters the word form of the numbered region. It stands alone in its block.
+    EnterWords(u32),
+    /// Leaves a word form for the general form.
+    LeaveWords,
     /// Lets the collector run, if it wants to.
     Poll,
     /// A statement starts here, and a debugger may stop.
@@ -139,8 +164,9 @@ impl Op {
     /// Whether equal operands always give an equal result, and nothing else happens.
     pub fn is_arithmetic(self) -> bool {
         use Op::*;
-        matches!(self, Const(_) | Tick | Add | Sub | Monus | Scale | Mul | Quotient | Below | Select)
-            || matches!(self, ToWord | ToNumber | Wrap(_) | Is(_) | Unwrap(_) | Capture(_) | Global(_))
+        matches!(self, Const(_) | Tick | Add | Sub | Monus | Scale | Mul | Quotient | Below | Equal | Select)
+            || matches!(self, ToWord | ToNumber | Ceiling | Wrap(_) | Is(_) | Unwrap(_) | Capture(_) | Global(_))
+            || matches!(self, Length | Element)
     }
 
     /// Whether it can go when nothing uses its result.
@@ -148,7 +174,7 @@ impl Op {
         use Op::*;
         self.is_arithmetic()
             || self.placement().is_some()
-            || matches!(self, IsSet | Load | Time | FewerSplits | Now | Get(_))
+            || matches!(self, IsSet | Load | Read | Time | FewerSplits | Now | Get(_))
     }
 
     /// Whether it can end a pure function without a result.
@@ -162,9 +188,18 @@ impl Op {
     }
 
     /// Where the object that it makes lives.
-    pub fn placement(self) -> Option<Placement> {
+    pub fn placement(mut self) -> Option<Placement> {
+        self.placement_mut().copied()
+    }
+
+    /// The same, to be changed.
+    pub fn placement_mut(&mut self) -> Option<&mut Placement> {
         match self {
-            Self::NewClosure(placement) | Self::NewVariable(placement) | Self::NewWatch(placement) => Some(placement),
+            Self::NewClosure(placement)
+            | Self::NewVariable(placement)
+            | Self::NewWatch(placement)
+            | Self::NewBox(placement)
+            | Self::NewCell(placement) => Some(placement),
             _ => None,
         }
     }
@@ -180,8 +215,62 @@ impl Op {
     /// The site that it reports.
     pub fn site_mut(&mut self) -> Option<&mut Site> {
         match self {
-            Self::Await(site) | Self::SleepUntil(site) | Self::Call(_, site) | Self::Key(Some(site)) => Some(site),
+            Self::Await(site)
+            | Self::SleepUntil(site)
+            | Self::Sleep(site)
+            | Self::Key(Some(site))
+            | Self::Call(_, site)
+            | Self::Routine(_, site) => Some(site),
             _ => None,
+        }
+    }
+}
+
+/// A native form that the runtime holds. It takes the time that the prelude's text does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Routine {
+    /// `mul`.
+    Mul,
+    /// `div`, by a number that is not 0.
+    Div,
+    /// `mod`, by a number that is not 0.
+    Mod,
+    /// `pow`.
+    Pow,
+    /// `sqrt`.
+    Sqrt,
+    /// `print`.
+    Print,
+    /// `read_number`.
+    ReadNumber,
+    /// The next word for `each_number`: its number, and a code for what was found.
+    ReadWord,
+    /// A table of that many boxes, which hold 0.
+    NewTable,
+    /// Notes that an `every` with this period has begun.
+    StartBeat,
+    /// `moment, period`: sleeps until the next beat of an `every` whose turn began at that moment.
+    AwaitBeat,
+    /// `get` of a cell.
+    GetCell,
+    /// `set` of a cell.
+    SetCell,
+}
+
+impl Routine {
+    /// The types that it takes, and those that it gives.
+    pub fn signature(self) -> (&'static [Type], &'static [Type]) {
+        use Type::{Closure, Number, Word};
+        match self {
+            Self::Mul | Self::Div | Self::Mod | Self::Pow => (&[Number, Number], &[Number]),
+            Self::Sqrt => (&[Number], &[Number]),
+            Self::AwaitBeat => (&[Number, Number], &[]),
+            Self::Print | Self::StartBeat => (&[Number], &[]),
+            Self::ReadNumber => (&[], &[Number]),
+            Self::ReadWord => (&[], &[Number, Word]),
+            Self::NewTable => (&[Word], &[Closure]),
+            Self::GetCell => (&[Closure], &[Number]),
+            Self::SetCell => (&[Closure, Number], &[]),
         }
     }
 }

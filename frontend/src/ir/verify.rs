@@ -38,6 +38,19 @@ impl Module {
 
     /// Checks a function whose calls refer to this module.
     pub fn verify_function(&self, function: &Function) -> Result<(), VerifyError> {
+        self.verify_draft(function)?;
+        for (block, body) in Graph::of(function).order.into_iter().map(|id| (id, &function.blocks[id].body)) {
+            let suits = |inst: &&Inst| if function.pure { inst.op.is_pure() } else { !inst.op.may_give_up() };
+            if let Some(inst) = body.iter().find(|inst| !suits(inst)) {
+                let problem = format!("{:?} does not suit the function's purity", inst.op);
+                return Err(VerifyError { function: function.name.clone(), block, problem });
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks a function that is on its way to being pure, and so may both wait and give up.
+    pub fn verify_draft(&self, function: &Function) -> Result<(), VerifyError> {
         let graph = Graph::of(function);
         let mut verifier = Verifier {
             module: self,
@@ -75,8 +88,6 @@ impl Verifier<'_> {
         for inst in &block.body {
             inst.args.iter().try_for_each(|&value| self.available(id, value))?;
             require(self.well_typed(inst), || format!("wrong types for {:?} of {:?}", inst.op, inst.args))?;
-            let allowed = if self.function.pure { inst.op.is_pure() } else { !inst.op.may_give_up() };
-            require(allowed, || format!("{:?} does not suit the function's purity", inst.op))?;
             self.define(id, &inst.results)?;
         }
         block.exit.uses().try_for_each(|value| self.available(id, value))?;
@@ -100,17 +111,18 @@ impl Verifier<'_> {
         let (args, results) = (self.function.types_of(&inst.args), self.function.types_of(&inst.results));
         match (inst.op, &args[..], &results[..]) {
             (Op::Add | Op::Sub | Op::Monus, [a, b], [c @ (Number | Count | Word)]) => a == c && b == c,
-            (Op::Below, [a @ (Number | Count | Word), b], [Bool]) => a == b,
+            (Op::Below | Op::Equal, [a @ (Number | Count | Word), b], [Bool]) => a == b,
             (Op::Select, [Bool, a, b], [c]) => a == c && b == c,
             (Op::Scale, [a @ (Number | Count), Count], [c]) => a == c,
             (Op::Call(callee, _), ..) => self.matches(callee, false, &args, &results),
+            (Op::Routine(routine, _), ..) => routine.signature() == (&args, &results),
             (Op::Try(callee), _, [Bool, results @ ..]) => self.matches(callee, true, &args, results),
             (Op::Compute(callee), ..) => self.matches(callee, true, &args, &results),
             (Op::Const(_), [], [_])
             | (Op::Tick | Op::Now, [], [Number])
             | (Op::Scale | Op::Mul | Op::Quotient, [Word, Word], [Word])
             | (Op::Quotient, [Number, Number], [Count])
-            | (Op::ToWord, [Number], [Word])
+            | (Op::ToWord | Op::Ceiling, [Number], [Word])
             | (Op::ToNumber, [Word], [Number])
             | (Op::Wrap(_), [Number | Watch | Closure], [Any])
             | (Op::Is(_), [Any], [Bool])
@@ -121,12 +133,18 @@ impl Verifier<'_> {
             | (Op::IsSet, [Variable], [Bool])
             | (Op::Load, [Variable], [_])
             | (Op::Store, [Variable, _], [])
+            | (Op::NewBox(_) | Op::NewCell(_), [Number], [Closure])
+            | (Op::Read, [Closure], [Number])
+            | (Op::Write, [Closure, Number], [])
+            | (Op::Length, [Closure], [Word])
+            | (Op::Element, [Closure, Word], [Closure])
+            | (Op::EnterWords(_) | Op::LeaveWords, [], [])
             | (Op::NewWatch(_), [], [Watch])
             | (Op::Start | Op::Stop | Op::Split, [Watch], [])
             | (Op::Time | Op::FinalTime(_), [Watch], [Number])
             | (Op::FewerSplits, [Watch, Number], [Bool])
             | (Op::Await(_), [Watch, Number], [])
-            | (Op::SleepUntil(_), [Number], [])
+            | (Op::SleepUntil(_) | Op::Sleep(_), [Number], [])
             | (Op::Key(_), [], [Word])
             | (Op::Out, [Word], [])
             | (Op::Guard(_), [Bool], [])

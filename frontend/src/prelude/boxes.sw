@@ -158,7 +158,8 @@ _new_table(size) {
   doubled_4_times(new_part) {
     return _four_times(doubled, new_part)
   }
-  return _four_times(doubled_4_times, _four_times(doubled_4_times, new_single))()
+  tree = _four_times(doubled_4_times, _four_times(doubled_4_times, new_single))()
+  return (visit) { tree(visit) }
 }
 
 _element(table, index) {

@@ -47,17 +47,27 @@ read_number() {
 /// Clock: each number, while its digits are read.
 each_number(body) {
   repeat {
-    var value = watch
-    var last_key = _take_word(value, () { body(time value) })
-    forsplits (watch, _is_end(last_key)) {
+    var found = watch
+    var ended = watch
+    var n = _take_word(found, ended)
+    if(_has_split(found), () { body(n) })
+    forsplits (watch, _has_split(ended)) {
       return 0
     }
   }
 }
 
-// Takes the keys up to the next separator, and gives that. Unless there were none, it reads them into the watch
-// `value` and calls `then()`.
-_take_word(value, then) {
+_has_split(w) {
+  forsplits (w, 1) {
+    return 0
+  }
+  return 1
+}
+
+// Takes the keys up to the next separator, and gives their number. It splits `found` unless there were none, and
+// `ended` if the separator was `END`.
+_take_word(found, ended) {
+  value = watch
   begun = watch
   digits = watch
   points = watch
@@ -87,16 +97,17 @@ _take_word(value, then) {
   repeat {
     var next = wait in
     forsplits (watch, not(take(next))) {
+      _raise(ended, _is_end(next))
       forsplits (begun, 1) {
-        return next
+        return 0
       }
       forsplits (digits, 1) {
         var input_has_a_sign_or_a_point_without_digits
         return input_has_a_sign_or_a_point_without_digits
       }
       _finish_decimals(value, decimals)
-      then()
-      return next
+      split found
+      return time value
     }
     split begun
   }

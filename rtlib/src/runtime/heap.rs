@@ -1,4 +1,4 @@
-//! The watches, variables and closures that outlive their frames, and the collector that reclaims them.
+//! The objects that outlive their frames, the tables of arrays, and the collector that reclaims them.
 //!
 //! The collector marks conservatively: any word that is an object's address keeps it. That needs no type
 //! maps, and handles cycles and cancelled tasks for nothing. A stale word can keep only a bounded amount,
@@ -13,6 +13,8 @@ const MIN_OBJECT_BYTES: usize = 16;
 const CHUNK_BYTES: usize = 64 * 1024;
 /// The least that is allocated between two collections.
 const MIN_ALLOWANCE: usize = 1 << 20;
+const MAX_SPARE_TABLES: usize = 4;
+const MAX_SPARE_BYTES: usize = 4 << 20;
 /// Beyond the language's limit on variables, with room for garbage and rounding.
 const MAX_HEAP_BYTES: usize = 3 << 30;
 
@@ -30,6 +32,12 @@ impl Region {
         let layout = Layout::from_size_align(bytes.checked_add(Self::ALIGNMENT)?, 1).ok()?;
         // SAFETY: the size is not zero.
         NonNull::new(unsafe { alloc_zeroed(layout) }).map(|start| Self { start, layout })
+    }
+
+    fn cleared(self) -> Self {
+        // SAFETY: the range is within the region.
+        unsafe { self.start().write_bytes(0, self.len()) };
+        self
     }
 
     pub(super) fn start(&self) -> *mut u8 {
@@ -63,8 +71,17 @@ struct Chunk {
     marked: Vec<bool>,
 }
 
+/// The boxes of one array. They hold no references, and the address of any of them keeps them all.
+struct Table {
+    memory: Region,
+    marked: bool,
+}
+
 pub(super) struct Heap {
     chunks: Vec<Chunk>,
+    tables: Vec<Table>,
+    /// Small tables that were freed lately. Clearing one is far quicker than getting new pages.
+    spare_tables: Vec<Region>,
     /// The unused objects of each class.
     free: [Vec<*mut u8>; usize::BITS as usize],
     bytes: usize,
@@ -74,11 +91,37 @@ pub(super) struct Heap {
 
 impl Heap {
     pub(super) fn new() -> Self {
-        Self { chunks: Vec::new(), free: [const { Vec::new() }; _], bytes: 0, allowance: MIN_ALLOWANCE }
+        Self {
+            chunks: Vec::new(),
+            tables: Vec::new(),
+            spare_tables: Vec::new(),
+            free: [const { Vec::new() }; _],
+            bytes: 0,
+            allowance: MIN_ALLOWANCE,
+        }
     }
 
     pub(super) fn wants_collection(&self) -> bool {
         self.allowance == 0
+    }
+
+    pub(super) fn wants_collection_before(&self, bytes: usize) -> bool {
+        self.allowance < bytes || self.bytes + bytes > MAX_HEAP_BYTES
+    }
+
+    /// New zeroed memory, unless memory has run out.
+    pub(super) fn allocate_table(&mut self, bytes: usize) -> Option<*mut u8> {
+        // Sizes come in steps of a sixteenth at most, so that a spare one often fits.
+        let step = if bytes <= MAX_SPARE_BYTES { (bytes.next_power_of_two() / 32).max(1) } else { 1 };
+        let bytes = bytes.next_multiple_of(step);
+        self.bytes += bytes;
+        self.allowance = self.allowance.saturating_sub(bytes);
+        let spare = self.spare_tables.iter().position(|spare| spare.len() == bytes);
+        let spare = spare.map(|index| self.spare_tables.swap_remove(index).cleared());
+        let memory = spare.or_else(|| Region::zeroed(bytes)).filter(|_| self.bytes <= MAX_HEAP_BYTES)?;
+        let start = memory.start();
+        self.tables.push(Table { memory, marked: false });
+        Some(start)
     }
 
     /// A new object with any contents, unless memory has run out.
@@ -104,25 +147,59 @@ impl Heap {
     /// Frees every object that neither the roots nor the further addresses can reach.
     pub(super) fn collect(&mut self, roots: &Region, further: Vec<usize>) {
         super::sort::sort_by_key(&mut self.chunks, |chunk| chunk.memory.start());
+        super::sort::sort_by_key(&mut self.tables, |table| table.memory.start());
         self.chunks.iter_mut().for_each(|chunk| chunk.marked.fill(false));
         let mut live_bytes = 0;
         let mut pending = Vec::new();
-        for root in roots.references(0, roots.len()).chain(further) {
+        // Most words are plainly no address, and that is far quicker to tell than to search for them.
+        let regions =
+            || self.chunks.iter().map(|chunk| &chunk.memory).chain(self.tables.iter().map(|table| &table.memory));
+        let lowest = regions().map(|region| region.start().addr()).fold(usize::MAX, usize::min);
+        let highest = regions().map(|region| region.start().addr() + region.len()).fold(0, usize::max);
+        let may_be_address = |word: &usize| (lowest..highest).contains(word) && word.is_multiple_of(MIN_OBJECT_BYTES);
+        for root in roots.references(0, roots.len()).chain(further).filter(may_be_address) {
             pending.push(root);
             while let Some(address) = pending.pop() {
-                let Some((chunk, offset)) = self.find(address) else { continue };
+                let Some((chunk, offset)) = self.find(address) else {
+                    self.mark_table(address);
+                    continue;
+                };
                 if !core::mem::replace(&mut chunk.marked[offset >> chunk.class], true) {
                     live_bytes += 1 << chunk.class;
-                    pending.extend(chunk.memory.references(offset, 1 << chunk.class));
+                    pending.extend(chunk.memory.references(offset, 1 << chunk.class).filter(may_be_address));
                 }
             }
         }
+        let table_bytes = self.sweep_tables();
         self.free.iter_mut().for_each(Vec::clear);
         for chunk in &self.chunks {
             self.free[chunk.class].extend(chunk.unmarked());
         }
         // In proportion to the work of a collection, so that its cost per allocation is constant.
-        self.allowance = MIN_ALLOWANCE.max(live_bytes + roots.len() / 2).max(self.bytes / 4);
+        let work = live_bytes + roots.len() / 2 + self.tables.len() * size_of::<Table>();
+        self.allowance = MIN_ALLOWANCE.max(work).max((self.bytes - table_bytes) / 4);
+    }
+
+    fn mark_table(&mut self, address: usize) {
+        let after = self.tables.partition_point(|table| table.memory.start().addr() <= address);
+        if let Some(table) = self.tables[..after].last_mut() {
+            table.marked |= address - table.memory.start().addr() < table.memory.len();
+        }
+    }
+
+    /// Frees the tables that are not marked, and gives the size of the others.
+    fn sweep_tables(&mut self) -> usize {
+        let bytes = |tables: &[Table]| tables.iter().map(|table| table.memory.len()).sum::<usize>();
+        self.bytes -= bytes(&self.tables);
+        for Table { memory, .. } in self.tables.extract_if(.., |table| !core::mem::take(&mut table.marked)) {
+            if (CHUNK_BYTES..=MAX_SPARE_BYTES).contains(&memory.len()) {
+                self.spare_tables.truncate(MAX_SPARE_TABLES - 1);
+                self.spare_tables.insert(0, memory);
+            }
+        }
+        let kept = bytes(&self.tables);
+        self.bytes += kept;
+        kept
     }
 
     fn find(&mut self, address: usize) -> Option<(&mut Chunk, usize)> {
@@ -162,5 +239,15 @@ mod tests {
             [kept, behind, awaited, a, b].map(|object| free.contains(&object)),
             [false, false, false, true, true]
         );
+    }
+
+    #[test]
+    fn a_table_stays_while_any_of_its_boxes_is_reachable() {
+        let (mut heap, roots) = (Heap::new(), Region::zeroed(16).unwrap());
+        let [kept, _dropped] = [(); 2].map(|()| heap.allocate_table(4096).unwrap());
+        point(roots.start(), kept.wrapping_add(4080));
+        heap.collect(&roots, Vec::new());
+        assert_eq!(heap.tables.iter().map(|table| table.memory.start()).collect::<Vec<_>>(), [kept]);
+        assert_eq!(heap.bytes, 4096);
     }
 }

@@ -1,5 +1,7 @@
 //! The runtime of a compiled program: one loop that resumes tasks, and the services that they call.
 
+mod beats;
+mod builtins;
 mod freestanding;
 mod heap;
 mod queue;
@@ -9,6 +11,7 @@ mod skip;
 mod sort;
 mod stack;
 mod survey;
+mod surveyor;
 mod task_stacks;
 mod waiters;
 mod watch;
@@ -16,9 +19,10 @@ mod watch;
 use alloc::vec::Vec;
 use core::ptr;
 
+use self::beats::Beats;
 use self::heap::{Heap, Region};
 use self::scheduler::Scheduler;
-use self::survey::Surveyor;
+use self::surveyor::Surveyor;
 use self::task_stacks::TaskStacks;
 use crate::abi::{Image, Resume, State, Status, Text, Variable};
 use crate::host::{Ending, Halt, Host, Wait};
@@ -33,6 +37,7 @@ struct Runtime {
     state: State,
     scheduler: Scheduler,
     surveyor: Surveyor,
+    beats: Beats,
     heap: Heap,
     stacks: TaskStacks,
     /// The globals and every frame.
@@ -53,6 +58,7 @@ fn run(image: &'static Image, mut host: Host) -> u8 {
         host,
         horizon: Time::ZERO,
         deadline: Time::ZERO,
+        origin: Time::ZERO,
         slot: 0,
         resumes: resumes.start().cast(),
         globals: roots.start().cast(),
@@ -66,7 +72,7 @@ fn run(image: &'static Image, mut host: Host) -> u8 {
     };
     let scheduler = Scheduler::new(image.slots);
     let (surveyor, heap, stacks) = (Surveyor::new(), Heap::new(), TaskStacks::new());
-    let mut runtime = Runtime { state, scheduler, surveyor, heap, stacks, roots, image };
+    let mut runtime = Runtime { state, scheduler, surveyor, beats: Beats::default(), heap, stacks, roots, image };
     *runtime.resume(0) = Resume { code: Some(image.entry), frame, entry: 0, place: Text::default() };
     runtime.scheduler.make_ready(&mut runtime.state, 0);
     let end = if image.for_debugger {
@@ -123,15 +129,25 @@ impl Runtime {
         self.state.collecting = false;
     }
 
-    fn text(&self, text: Text) -> &'static str {
-        // SAFETY: the compiler put a length and that much UTF-8 at every offset that it hands out.
+    /// A turn that read a box or a cell no longer stands for the next once another task has changed one.
+    #[inline]
+    fn forget_other_surveys(&mut self) {
+        if self.state.surveying {
+            self.surveyor.forget_others(&mut self.state);
+        }
+    }
+
+    fn bytes(&self, text: Text) -> &'static [u8] {
+        // SAFETY: the compiler put a length and that many bytes at every offset that it hands out.
         unsafe {
             let length = self.image.texts.add(text.0 as usize).cast::<u32>();
-            str::from_utf8_unchecked(core::slice::from_raw_parts(
-                length.add(1).cast(),
-                length.read_unaligned() as usize,
-            ))
+            core::slice::from_raw_parts(length.add(1).cast(), length.read_unaligned() as usize)
         }
+    }
+
+    fn text(&self, text: Text) -> &'static str {
+        // SAFETY: the compiler hands out lists to one service alone, and all else is UTF-8.
+        unsafe { str::from_utf8_unchecked(self.bytes(text)) }
     }
 
     fn place_of(&mut self, slot: usize) -> &'static str {
@@ -145,8 +161,9 @@ impl Runtime {
         let ending = match halt {
             Halt::MaxTime => Ending::MaxTime,
             Halt::Overflow => {
-                let slot = self.scheduler.first().slot;
-                Ending::Overflow { place: self.place_of(slot) }
+                let first = self.scheduler.first();
+                let place = self.beats.overflowing_before(first).unwrap_or(self.resume(first.slot).place);
+                Ending::Overflow { place: self.text(place) }
             }
             Halt::Idle if let Some(reader) = self.scheduler.first_reader() => {
                 let call = Some(self.place_of(reader)).filter(|place| !place.is_empty());

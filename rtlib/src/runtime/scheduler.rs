@@ -84,7 +84,7 @@ impl Scheduler {
 
     /// Makes the tasks ready whose splits have come. Returns whether one of them goes before the running task.
     pub(super) fn release(&mut self, state: &mut State, watch: WatchRef) -> bool {
-        let splits = watch.with(|watch| watch.splits);
+        let splits = watch.splits();
         let mut hands_over = false;
         while let Some((slot, _)) = self.waiters.first(Event::Splits(watch)).filter(|&(_, needs)| needs <= splits) {
             self.queue.remove(slot..slot + 1, |slot| self.waiters.remove(slot));
@@ -126,10 +126,7 @@ impl Scheduler {
     pub(super) fn stuck(&mut self) -> Vec<(usize, Option<(Time, Time)>)> {
         let mut tasks = Vec::new();
         self.queue.each(|Due { slot, .. }| {
-            tasks.push((
-                slot,
-                self.waiters.awaited(slot).map(|(watch, needs)| (watch.with(|watch| watch.splits), needs)),
-            ));
+            tasks.push((slot, self.waiters.awaited(slot).map(|(watch, needs)| (watch.splits(), needs))));
         });
         tasks
     }

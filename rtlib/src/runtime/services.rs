@@ -4,17 +4,78 @@
 
 use alloc::vec::Vec;
 use core::ffi::{CStr, c_char, c_int};
+use core::mem::MaybeUninit;
 use core::slice;
 
-use super::survey::LoopId;
+use super::survey::{LoopId, Usage};
 use super::watch::WatchRef;
 use super::{Runtime, stack, task_stacks};
-use crate::abi::{Image, NO_KEY, Resume, Spawn, Status, Text, Touch};
+use crate::abi::{Cell, Image, NO_KEY, NumberBox, Resume, Service, Signature, Spawn, Status, Text, Touch};
 use crate::host::{Ending, Host, Options};
-use crate::time::Time;
+use crate::time::{NANOS_PER_SECOND, Time};
 
 unsafe extern "C" {
     safe fn exit(status: c_int) -> !;
+}
+
+/// The signature of a service, which does not compile unless the function has one parameter for each `_`.
+macro_rules! signature {
+    ($function:ident($($parameter:tt),*)) => {{
+        fn any<T>() -> T {
+            unreachable!()
+        }
+        fn words<R>(_: impl FnOnce() -> R) -> usize {
+            size_of::<R>().div_ceil(size_of::<u64>())
+        }
+        let function: unsafe extern "C" fn($($parameter),*) -> _ = $function;
+        // SAFETY: the closure only names the type of the result, and is never called.
+        let results = words(|| unsafe { function($(any::<$parameter>()),*) });
+        Signature { symbol: stringify!($function), parameters: [$(stringify!($parameter)),*].len(), results }
+    }};
+}
+
+impl Service {
+    /// How it is called.
+    pub fn signature(self) -> Signature {
+        match self {
+            Self::Main => signature!(stopwatch_main(_, _, _)),
+            Self::Out => signature!(stopwatch_out(_, _)),
+            Self::Key => signature!(stopwatch_key(_)),
+            Self::TryKey => signature!(stopwatch_try_key(_)),
+            Self::Fork => signature!(stopwatch_fork(_, _, _, _)),
+            Self::Cancel => signature!(stopwatch_cancel(_, _, _)),
+            Self::Await => signature!(stopwatch_await(_, _, _, _)),
+            Self::Release => signature!(stopwatch_release(_, _)),
+            Self::Allocate => signature!(stopwatch_allocate(_, _)),
+            Self::Fault => signature!(stopwatch_fault(_, _, _, _, _)),
+            Self::Divide => signature!(stopwatch_divide(_, _, _, _, _)),
+            Self::Ceiling => signature!(stopwatch_ceiling(_, _, _)),
+            Self::InitBox => signature!(stopwatch_init_box(_, _, _, _)),
+            Self::Read => signature!(stopwatch_read(_, _)),
+            Self::Write => signature!(stopwatch_write(_, _, _, _)),
+            Self::InitCell => signature!(stopwatch_init_cell(_, _, _, _)),
+            Self::Widen => signature!(stopwatch_widen(_, _, _)),
+            Self::ForgetSurveys => signature!(stopwatch_forget_surveys(_)),
+            Self::Skip => signature!(stopwatch_skip(_, _, _)),
+            Self::LeaveLoop => signature!(stopwatch_leave_loop(_, _)),
+            Self::Touch => signature!(stopwatch_touch(_, _, _, _, _, _)),
+            Self::Hold => signature!(stopwatch_hold(_, _, _)),
+        }
+    }
+}
+
+impl Runtime {
+    #[inline]
+    pub(super) fn allocate(&mut self, bytes: usize) -> *mut u8 {
+        let object = self.heap.allocate(bytes);
+        self.state.collecting = self.heap.wants_collection();
+        object.unwrap_or_else(|| self.run_out_of_memory())
+    }
+
+    #[cold]
+    pub(super) fn run_out_of_memory(&mut self) -> ! {
+        exit(self.state.host.finish(Ending::OutOfMemory).into())
+    }
 }
 
 fn number(low: u64, high: u64) -> Time {
@@ -52,6 +113,11 @@ extern "C" fn stopwatch_key(runtime: &mut Runtime) -> u64 {
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn stopwatch_try_key(runtime: &mut Runtime) -> u64 {
+    runtime.state.host.take_key().map_or(NO_KEY, u64::from)
+}
+
+#[unsafe(no_mangle)]
 unsafe extern "C" fn stopwatch_fork(runtime: &mut Runtime, frame: *mut Resume, spawns: *const Spawn, count: usize) {
     // SAFETY: the compiler made a table of that length.
     for spawn in unsafe { slice::from_raw_parts(spawns, count) } {
@@ -69,12 +135,17 @@ unsafe extern "C" fn stopwatch_hold(runtime: *mut Runtime, frame: *mut Resume, s
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn stopwatch_cancel(Runtime { state, scheduler, surveyor, .. }: &mut Runtime, back: usize, count: usize) {
+extern "C" fn stopwatch_cancel(
+    Runtime { state, scheduler, surveyor, beats, .. }: &mut Runtime,
+    back: usize,
+    count: usize,
+) {
     state.slot -= back;
     let slots = state.slot..state.slot + count;
     if state.surveying {
         surveyor.cancel(state, &slots);
     }
+    beats.cancel(&slots);
     scheduler.remove(state, slots);
 }
 
@@ -93,25 +164,68 @@ extern "C" fn stopwatch_release(runtime: &mut Runtime, watch: WatchRef) -> u64 {
 
 #[unsafe(no_mangle)]
 extern "C" fn stopwatch_allocate(runtime: &mut Runtime, bytes: usize) -> *mut u8 {
-    let object = runtime.heap.allocate(bytes);
-    runtime.state.collecting = runtime.heap.wants_collection();
-    object.unwrap_or_else(|| exit(runtime.state.host.finish(Ending::OutOfMemory).into()))
+    runtime.allocate(bytes)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn stopwatch_fault(runtime: &mut Runtime, code: Text, message: Text, help: Text, place: Text) -> ! {
+extern "C" fn stopwatch_fault(runtime: &mut Runtime, code: Text, message: Text, help: Text, place: Text) {
     let [code, message, help, place] = [code, message, help, place].map(|text| runtime.text(text));
     exit(runtime.state.host.finish(Ending::Fault { code, message, help, place }).into())
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn stopwatch_divide(runtime: &mut Runtime, low: u64, high: u64, by_low: u64, by_high: u64) {
-    runtime.state.deadline = Time(number(low, high).0.checked_div(number(by_low, by_high).0).unwrap_or(0));
+extern "C" fn stopwatch_divide(_: &mut Runtime, low: u64, high: u64, by_low: u64, by_high: u64) -> u128 {
+    number(low, high).0 / number(by_low, by_high).0
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn stopwatch_skip(Runtime { state, scheduler, surveyor, .. }: &mut Runtime, id: LoopId, slots: usize) {
-    state.deadline = surveyor.end_turn(state, scheduler, id, slots);
+extern "C" fn stopwatch_ceiling(_: &mut Runtime, low: u64, high: u64) -> u64 {
+    let number = number(low, high);
+    number.whole_seconds().unwrap_or_else(|| number.0.div_ceil(NANOS_PER_SECOND).try_into().unwrap_or(u64::MAX))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn stopwatch_init_box(_: &mut Runtime, place: &mut NumberBox, low: u64, high: u64) {
+    place.write(number(low, high));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn stopwatch_read(_: &mut Runtime, place: &NumberBox) -> u128 {
+    place.read().0
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn stopwatch_write(runtime: &mut Runtime, place: &mut NumberBox, low: u64, high: u64) {
+    runtime.forget_other_surveys();
+    place.write(number(low, high));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn stopwatch_init_cell(runtime: &mut Runtime, cell: &mut MaybeUninit<Cell>, low: u64, high: u64) {
+    cell.write(Cell::new(number(low, high), runtime));
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn stopwatch_widen(runtime: &mut Runtime, frame: *mut u8, list: Text) {
+    for &offset in runtime.bytes(list).as_chunks().0 {
+        let home = frame.wrapping_add(u32::from_ne_bytes(offset) as usize);
+        // SAFETY: the compiler listed homes of this frame, which are aligned, and has put a word in each.
+        unsafe { home.cast::<u128>().write(u128::from(home.cast::<u64>().read()) * NANOS_PER_SECOND) };
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn stopwatch_forget_surveys(runtime: &mut Runtime) {
+    runtime.forget_other_surveys();
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn stopwatch_skip(
+    Runtime { state, scheduler, surveyor, .. }: &mut Runtime,
+    id: LoopId,
+    slots: usize,
+) -> u128 {
+    surveyor.end_turn(state, scheduler, id, slots).0
 }
 
 #[unsafe(no_mangle)]
@@ -120,6 +234,12 @@ extern "C" fn stopwatch_leave_loop(runtime: &mut Runtime, id: LoopId) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn stopwatch_touch(runtime: &mut Runtime, watch: WatchRef, touch: Touch, low: u64, high: u64) {
-    runtime.surveyor.touch(runtime.state.slot, watch, touch, number(low, high));
+extern "C" fn stopwatch_touch(runtime: &mut Runtime, watch: WatchRef, touch: Touch, id: LoopId, low: u64, high: u64) {
+    let usage = match touch {
+        Touch::Switches => Usage::Switches,
+        Touch::Reads => Usage::Reads { ignored_by: id },
+        Touch::Splits => Usage::Splits,
+        Touch::Tests => Usage::Tests { count: number(low, high) },
+    };
+    runtime.surveyor.touch(&mut runtime.state, watch, usage);
 }

@@ -85,7 +85,7 @@ fn turns_before_meeting(loops: &[&Survey], scheduler: &Scheduler) -> Vec<u128> {
         let Some(threshold) = thresholds.chain(scheduler.awaited_splits(watch)).min() else { continue };
         // Equal shares may leave some unused, but each skip then takes a fixed part of what is left.
         let splitters = || sharing.iter().filter(|(_, trace)| trace.splits > 0);
-        let room = threshold.0.saturating_sub(watch.with(|watch| watch.splits.0) + 1);
+        let room = threshold.0.saturating_sub(watch.splits().0 + 1);
         let share = room / splitters().count().max(1) as u128;
         splitters().for_each(|&(index, trace)| allowed[index] = allowed[index].min(share / trace.splits));
     }

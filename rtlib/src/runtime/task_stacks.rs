@@ -87,7 +87,7 @@ impl Runtime {
 ///
 /// # Safety
 ///
-/// Only compiled code may call it, in place of returning `status`. The scheduler uses the runtime meanwhile, so no
+/// Only compiled code and routines may call it, in place of returning `status`. The scheduler uses the runtime meanwhile, so no
 /// reference to that may be alive.
 pub(super) unsafe fn hold(runtime: *mut Runtime, frame: *mut Resume, status: Status) -> u64 {
     // SAFETY: the runtime is valid, and no reference to it lasts across the switch.

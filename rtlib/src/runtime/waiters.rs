@@ -37,7 +37,7 @@ impl Waiters {
     pub(super) fn first(&self, event: Event) -> Option<(usize, Time)> {
         let head = match event {
             Event::Key => self.key_head,
-            Event::Splits(watch) => watch.with(|watch| watch.waiters),
+            Event::Splits(watch) => watch.waiters(),
         };
         head.checked_sub(1).map(|slot| (slot as usize, self.links[slot as usize].rank))
     }
@@ -85,7 +85,7 @@ impl Waiters {
         let head = slot.map_or(0, |slot| slot as u32 + 1);
         match event {
             Event::Key => self.key_head = head,
-            Event::Splits(watch) => watch.with(|watch| watch.waiters = head),
+            Event::Splits(watch) => watch.set_waiters(head),
         }
     }
 }

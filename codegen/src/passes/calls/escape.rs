@@ -35,7 +35,7 @@ impl Escapes {
 
         let mut changed = false;
         for inst in function.blocks.values_mut().flat_map(|block| &mut block.body) {
-            if let Op::NewClosure(placement) | Op::NewVariable(placement) | Op::NewWatch(placement) = &mut inst.op
+            if let Some(placement) = inst.op.placement_mut()
                 && !escaping.contains(inst.results[0])
             {
                 (*placement, changed) = (Placement::Frame, true);

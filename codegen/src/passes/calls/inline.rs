@@ -1,11 +1,12 @@
 //! Replaces calls by the bodies of their callees, under budgets that keep the code from growing fast.
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
-use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FuncId, Function, Graph, Module, Op, Site, Tasks, Value};
+use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FuncId, Function, Graph, Module, Op, Site, Tasks, Type, Value};
 
 use crate::analysis::effects::{Summaries, is_reference};
 use crate::analysis::loops::{repeated_blocks, turn_of};
 use crate::edit::split_block;
+use crate::passes::Frequency;
 use crate::passes::budget::Budget;
 use crate::passes::tasks::multiplex;
 use crate::passes::tasks::sleepers::can_share_task;
@@ -14,6 +15,10 @@ use crate::passes::tasks::sleepers::can_share_task;
 const TRIVIAL_SIZE: usize = 6;
 /// A body that is worth a copy for each call in a loop.
 const SMALL_SIZE: usize = 32;
+/// The same for a body that uses native forms, since a call takes its numbers out of their words.
+const CALCULATING_SIZE: usize = 160;
+/// A body that makes a closure, which then often needs no memory at all.
+const MAKER_SIZE: usize = 16;
 /// A body with only one call moves rather than multiplies.
 const MOVED_SIZE: usize = 700;
 /// A body that lets its task be scheduled at compile time.
@@ -21,7 +26,12 @@ const TASK_SIZE: usize = 100;
 const PURE_SIZE: usize = 120;
 const MAX_CALLER_SIZE: usize = 2_500;
 
+#[derive(Default)]
 pub(crate) struct Inliner {
+    /// The native forms, which are always inlined.
+    builtins: EntitySet<FuncId>,
+    /// The functions that use native forms, themselves or through their callees.
+    calculating: EntitySet<FuncId>,
     /// The functions that a loop can call.
     repeated: EntitySet<FuncId>,
     /// The functions with a loop, and those whose callees' loops use their objects.
@@ -64,7 +74,7 @@ fn call_sites(function: &Function) -> Vec<CallSite> {
 }
 
 impl Inliner {
-    pub(crate) fn new(module: &Module, order: &[FuncId], budget: Budget) -> Self {
+    pub(crate) fn new(module: &Module, order: &[FuncId], builtins: &EntitySet<FuncId>, budget: Budget) -> Self {
         let (mut repeated, mut looping, mut calls) = (EntitySet::new(), EntitySet::new(), SecondaryMap::new());
         for &id in order.iter().rev() {
             let in_loops = repeated_blocks(&module.functions[id]);
@@ -74,17 +84,21 @@ impl Inliner {
             }
             looping.extend((!in_loops.is_empty()).then_some(id));
         }
+        let mut calculating = builtins.clone();
         for &id in order {
+            if module.functions[id].callees().any(|callee| calculating.contains(callee)) {
+                calculating.insert(id);
+            }
             let shares_with_loop = |callee| looping.contains(callee) && handles_references(&module.functions[callee]);
             if module.functions[id].callees().any(shares_with_loop) {
                 looping.insert(id);
             }
         }
-        Self { repeated, looping, calls, budget }
+        Self { builtins: builtins.clone(), calculating, repeated, looping, calls, budget }
     }
 
-    pub(crate) fn is_repeated(&self, id: FuncId) -> bool {
-        self.repeated.contains(id)
+    pub(crate) fn frequency(&self, id: FuncId) -> Frequency {
+        if self.repeated.contains(id) { Frequency::Repeated } else { Frequency::Rare }
     }
 
     /// Inlines the calls in `function`, which stands for `id`, that pay. That of a `collapsed` function never does.
@@ -94,8 +108,12 @@ impl Inliner {
         id: FuncId,
         module: &Module,
         summaries: &Summaries,
-        collapsed: impl Fn(FuncId) -> bool,
+        collapsed: &EntitySet<FuncId>,
     ) -> bool {
+        if function.callees().next().is_none() {
+            return false;
+        }
+        let expanded = expand(function, module, |callee| self.builtins.contains(callee));
         let in_loops = repeated_blocks(function);
         let in_narrow_forks = blocks_of_narrow_forks(function);
         let mut sites = call_sites(function);
@@ -108,7 +126,10 @@ impl Inliner {
             let limit = match () {
                 () if body.pure && is_hot => PURE_SIZE,
                 () if body.pure => 2 * TRIVIAL_SIZE,
-                () if collapsed(callee) => 0,
+                () if collapsed.contains(callee) => 0,
+                () if is_only_call && self.calculating.contains(callee) && (is_hot || handles_references(body)) => {
+                    MAX_CALLER_SIZE
+                }
                 () if is_only_call && (is_hot || self.looping.contains(id) && handles_references(body)) => MOVED_SIZE,
                 () if in_narrow_forks.contains(block)
                     && body.types.len() < MOVED_SIZE
@@ -116,11 +137,13 @@ impl Inliner {
                 {
                     TASK_SIZE
                 }
+                () if self.calculating.contains(callee) && is_hot => CALCULATING_SIZE,
                 () if is_hot => SMALL_SIZE,
+                () if body.results == [Type::Closure] => MAKER_SIZE,
                 () => TRIVIAL_SIZE,
             };
             // Counting a long callee at each of its calls would be quadratic.
-            let size = if body.types.len() > 4 * MOVED_SIZE { usize::MAX } else { body.size() };
+            let size = if body.types.len() > 2 * MAX_CALLER_SIZE { usize::MAX } else { body.size() };
             let growth = size.saturating_sub(TRIVIAL_SIZE);
             let fits = size <= limit && growth <= room && self.budget.spend(growth);
             if fits {
@@ -129,15 +152,19 @@ impl Inliner {
             }
             fits
         });
-        splice_all(function, sites, module)
+        splice_all(function, sites, module) || expanded
     }
 }
 
 /// Inlines every call that is `wanted`, and those that this brings in.
-pub(crate) fn expand(function: &mut Function, module: &Module, wanted: impl Fn(FuncId) -> bool) {
+pub(crate) fn expand(function: &mut Function, module: &Module, wanted: impl Fn(FuncId) -> bool) -> bool {
+    let mut changed = false;
     while let sites = call_sites(function).into_iter().filter(|&(.., callee)| wanted(callee)).collect()
         && splice_all(function, sites, module)
-    {}
+    {
+        changed = true;
+    }
+    changed
 }
 
 fn splice_all(function: &mut Function, mut sites: Vec<CallSite>, module: &Module) -> bool {

@@ -9,9 +9,8 @@ use stopwatch_frontend::ir::{BlockId, Cursor, Exit, ExitKind, Function, Graph, I
 use stopwatch_frontend::source::Span;
 
 use crate::analysis::linear::Linear;
-use crate::analysis::loops::{Loop, forget_uniform_turn, natural_loops, turn_of};
-use crate::edit::ssa::promote_locals;
-use crate::edit::{copy_block, demote, redirect};
+use crate::analysis::loops::{Loop, natural_loops, turn_of};
+use crate::edit::{forget_uniform_turn, redirect};
 
 /// The loops with no other inside them that repeat only uniform source loops.
 pub(crate) fn candidates(function: &Function) -> Vec<Loop> {
@@ -21,30 +20,6 @@ pub(crate) fn candidates(function: &Function) -> Vec<Loop> {
             && !found.blocks[1..].iter().any(|&block| graph.is_header(block))
     };
     natural_loops(&graph).filter(is_candidate).collect()
-}
-
-/// Gives each loop a copy of its first turn. After that, its watches run or stand as they do in every later
-/// one, and it is entered only at its header, even if a race could end in the middle of a turn.
-pub(crate) fn peel(function: &mut Function, loops: &[Loop]) {
-    demote(function, &loops.iter().flat_map(|found| found.blocks.clone()).collect::<Vec<_>>());
-    for found in loops {
-        let outside: Vec<_> = function.blocks.keys().filter(|&block| !found.contains(block)).collect();
-        let copies: FxHashMap<_, _> = found.blocks.iter().map(|&block| (block, copy_block(function, block))).collect();
-        for &copy in copies.values() {
-            for edge in function.blocks[copy].exit.edges.iter_mut().filter(|edge| edge.to != found.header) {
-                edge.to = copies.get(&edge.to).copied().unwrap_or(edge.to);
-            }
-            forget_uniform_turn(function, copy);
-        }
-        for block in outside {
-            function.blocks[block]
-                .exit
-                .edges
-                .iter_mut()
-                .for_each(|edge| edge.to = copies.get(&edge.to).copied().unwrap_or(edge.to));
-        }
-    }
-    promote_locals(function);
 }
 
 /// A branch that can leave the loop.

@@ -6,12 +6,16 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::ir::{
-    Cursor, Exit, ExitKind, FuncId, Function, Graph, Inst, Op, Site, Tasks, Turn, Type, Value,
+    Cursor, Exit, ExitKind, FuncId, Function, Graph, Inst, Module, Op, Routine, Site, Tasks, Turn, Type, Value,
 };
 
+use super::arithmetic;
 use crate::analysis::effects::is_reference;
+use crate::analysis::{can_return, definitions, has_fork};
 use crate::edit::ssa::promote_locals;
-use crate::edit::{can_return, definitions, has_fork, keep, prepend, rewrite, set_constant};
+use crate::edit::{keep, prepend, rewrite, set_constant};
+use crate::passes::Frequency;
+use crate::passes::budget::Budget;
 
 /// A pure function that may take more steps than this is watched like a loop.
 const MAX_UNWATCHED_STEPS: usize = 20_000;
@@ -29,9 +33,42 @@ pub(crate) struct PureForms {
     /// For a function that a caller could take in to become pure: its size, with all that it must take in itself.
     expanded: SecondaryMap<FuncId, Option<usize>>,
     takes_objects: EntitySet<FuncId>,
+    /// The functions that use boxes or cells, themselves or through their callees. A word form serves those better.
+    storing: EntitySet<FuncId>,
+    hot_budget: Budget,
+    cold_budget: Budget,
 }
 
 impl PureForms {
+    pub(crate) fn new(module: &Module, callees_first: &[FuncId], program_size: usize) -> Self {
+        let mut storing = EntitySet::new();
+        for &id in callees_first {
+            let stores = |inst: &Inst| match inst.op {
+                Op::Call(callee, _) => storing.contains(callee),
+                Op::Routine(routine, _) => matches!(routine, Routine::GetCell | Routine::SetCell),
+                op => matches!(op, Op::NewBox(_) | Op::NewCell(_) | Op::Read | Op::Write | Op::Length),
+            };
+            if module.functions[id].insts().any(stores) {
+                storing.insert(id);
+            }
+        }
+        let (hot_budget, cold_budget) = (Budget::for_pure_forms(program_size), Budget::for_cold_forms());
+        Self { storing, hot_budget, cold_budget, ..Self::default() }
+    }
+
+    /// Returns whether there is room for a pure form of this size.
+    pub(crate) fn afford(&mut self, size: usize, frequency: Frequency) -> bool {
+        match frequency {
+            Frequency::Repeated => self.hot_budget.spend(size),
+            Frequency::Rare => self.cold_budget.spend(size),
+        }
+    }
+
+    /// Whether it is worth trying to give a function's loops pure forms of their own.
+    pub(crate) fn may_outline(&self, id: FuncId) -> bool {
+        !self.hot_budget.is_low() && !self.storing.contains(id)
+    }
+
     pub(crate) fn add(&mut self, original: FuncId, id: FuncId, pure: &Function) {
         let graph = Graph::of(pure);
         let steps = pure.callees().try_fold(pure.size(), |steps, callee| Some(steps + self.steps[callee]?));
@@ -65,10 +102,14 @@ impl PureForms {
     /// A callee with no pure form may have one as part of a caller that owns its watches and variables.
     /// Gives how much code a function must take in for that reason; nothing if it plainly is not isolated.
     pub(crate) fn assess(&mut self, id: FuncId, function: &Function) -> Option<usize> {
+        if self.storing.contains(id) {
+            return None;
+        }
         let mut growth = 0;
         for inst in function.insts() {
             match inst.op {
                 Op::Out | Op::Key(_) | Op::Await(_) => return None,
+                Op::Routine(routine, _) if !arithmetic::has_pure_form(routine) => return None,
                 Op::Call(callee, _) if self.must_take_in(callee) => growth += self.expanded[callee]?,
                 _ => {}
             }
@@ -80,10 +121,10 @@ impl PureForms {
     }
 
     /// The first step: adds a parameter for the start, and makes the function compute its calls and then sleep
-    /// for as long as they take. Gives nothing if it is not isolated.
-    pub(crate) fn compute_calls(&self, mut function: Function) -> Option<Function> {
-        let definitions = definitions(&function);
-        let tasks = Tasks::of(&function, &Graph::of(&function));
+    /// for as long as they take. Returns false, and changes nothing, if it is not isolated.
+    pub(crate) fn compute_calls(&self, function: &mut Function) -> bool {
+        let definitions = definitions(function);
+        let tasks = Tasks::of(function, &Graph::of(function));
         for (id, inst) in function.blocks.iter().flat_map(|(id, block)| block.body.iter().map(move |inst| (id, inst))) {
             let is_isolated = match inst.op {
                 // A sibling could cancel the call, which must therefore not be left to run for ever.
@@ -93,10 +134,17 @@ impl PureForms {
                 Op::Store | Op::Start | Op::Stop | Op::Split | Op::Time | Op::FewerSplits => {
                     definitions[inst.args[0]].is_some_and(|(op, _)| op.placement().is_some())
                 }
-                op => op.is_pure() || matches!(op, Op::Now | Op::SleepUntil(_) | Op::NewVariable(_) | Op::NewWatch(_)),
+                Op::Routine(routine, _) => arithmetic::has_pure_form(routine),
+                op => {
+                    op.is_pure()
+                        || matches!(
+                            op,
+                            Op::Now | Op::SleepUntil(_) | Op::Sleep(_) | Op::NewVariable(_) | Op::NewWatch(_)
+                        )
+                }
             };
             if !is_isolated {
-                return None;
+                return false;
             }
         }
 
@@ -104,19 +152,22 @@ impl PureForms {
         let start = function.types.push(Type::Number);
         function.blocks[Function::ENTRY].params.insert(0, start);
         for block in function.blocks.keys() {
-            rewrite(&mut function, block, |code, mut inst| {
+            rewrite(function, block, |code, mut inst| {
+                match inst.op {
+                    Op::Sleep(site) => return arithmetic::sleep(code, &inst.args, site),
+                    Op::Routine(routine, site) => return arithmetic::expand(code, &inst, routine, site),
+                    _ => {}
+                }
                 let Some((pure, site)) = self.pure_call(inst.op) else { return keep(code, inst) };
                 let begins = if self.is_brief(pure) { code.constant(Type::Number, 0) } else { burn_fuel(code, start) };
                 let duration = code.function.types.push(Type::Number);
                 inst.args.insert(0, begins);
                 inst.results.push(duration);
                 code.define(&inst.results, Op::Compute(pure), &inst.args);
-                let now = code.value(Type::Number, Op::Now, &[]);
-                let deadline = code.arithmetic(Op::Add, &[now, duration]);
-                code.effect(Op::SleepUntil(site), &[deadline]);
+                arithmetic::sleep(code, &[duration], site);
             });
         }
-        Some(function)
+        true
     }
 
     fn pure_call(&self, op: Op) -> Option<(FuncId, Site)> {
@@ -149,10 +200,10 @@ fn burn_fuel(code: &mut Cursor<'_>, start: Value) -> Value {
 }
 
 /// The second step, once forks and objects are gone: the clock becomes a value that starts at zero.
-pub(crate) fn remove_waiting(function: &mut Function) -> Option<()> {
+pub(crate) fn remove_waiting(function: &mut Function) -> bool {
     let is_removable = |op: Op| op.is_pure() || matches!(op, Op::Now | Op::SleepUntil(_));
     if has_fork(function) || !function.insts().all(|inst| is_removable(inst.op)) {
-        return None;
+        return false;
     }
     let (start, clock) = (function.params()[0], function.locals.push(Type::Number));
     for block in function.blocks.keys() {
@@ -183,7 +234,7 @@ pub(crate) fn remove_waiting(function: &mut Function) -> Option<()> {
     function.results.push(Type::Number);
     function.pure = true;
     promote_locals(function);
-    Some(())
+    true
 }
 
 /// Whether a pure function can return, and would never step through a uniform loop that the original skips.

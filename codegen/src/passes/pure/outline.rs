@@ -6,9 +6,10 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{Block, BlockId, Edge, Exit, ExitKind, FuncId, Function, Local, Op, Site, Type, Value};
 
+use crate::analysis::definitions;
 use crate::analysis::loops::Loop;
 use crate::edit::ssa::promote_locals;
-use crate::edit::{definitions, demote, keep, rewrite};
+use crate::edit::{demote, keep, rewrite};
 use crate::passes::SECOND;
 
 /// A function that is ready to have a loop replaced by a call.

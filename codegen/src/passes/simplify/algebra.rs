@@ -138,7 +138,33 @@ impl Folder<'_> {
         Some([self.build(ty, &sides[0])?, self.build(ty, &sides[1])?])
     }
 
+    /// The condition that this one is the opposite of.
+    pub(crate) fn negated_by(&self, condition: Value) -> Option<Value> {
+        let Some((Op::Select, args)) = &self.made_by[condition] else { return None };
+        (self.bits(args[1]) == Some(0) && self.bits(args[2]) == Some(1)).then_some(args[0])
+    }
+
+    /// Compares a constant with a choice between two constants, such as the 1 or 0 of `lt`, without making the choice.
+    fn compare_choice(&mut self, constant: Value, choice: Value, holds: fn(u128, u128) -> bool) -> Option<Value> {
+        let Some((Op::Select, args)) = self.made_by[choice].clone() else { return None };
+        let (constant, yes, no) = (self.bits(constant)?, self.bits(args[1])?, self.bits(args[2])?);
+        let outcomes = [args[0], self.truth(holds(constant, yes)), self.truth(holds(constant, no))];
+        Some(self.value(Type::Bool, Op::Select, &outcomes))
+    }
+
+    pub(crate) fn equal(&mut self, a: Value, b: Value) -> Option<Value> {
+        let are_equal = |a, b| a == b;
+        if let Some(condition) = self.compare_choice(a, b, are_equal).or_else(|| self.compare_choice(b, a, are_equal)) {
+            return Some(condition);
+        }
+        let gap = self.difference(a, b)?.as_constant()?;
+        Some(self.truth(gap == 0))
+    }
+
     pub(crate) fn below(&mut self, a: Value, b: Value) -> Option<Value> {
+        if let Some(condition) = self.compare_choice(a, b, |a, b| a < b) {
+            return Some(condition);
+        }
         if self.is_at_least(&self.difference(b, a)?, 1) {
             return Some(self.truth(true));
         }
@@ -183,6 +209,13 @@ impl Folder<'_> {
         }
         if ty == Type::Bool {
             return (self.bits(yes) == Some(1) && self.bits(no) == Some(0)).then_some(condition);
+        }
+        // The smaller of a number and 0.
+        if let Some((Op::Below, args)) = &self.made_by[condition]
+            && args[..] == [yes, no]
+            && self.bits(yes) == Some(0)
+        {
+            return Some(yes);
         }
         // What both choices share moves out of the choice, where it can cancel.
         let (first, second) = (self.form(yes), self.form(no));

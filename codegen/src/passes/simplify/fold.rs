@@ -3,11 +3,15 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
-use stopwatch_frontend::ir::{BlockId, Dominators, Exit, ExitKind, Function, Graph, Inst, Op, Type, Value, Values};
+use stopwatch_frontend::ir::{
+    BlockId, Dominators, Exit, ExitKind, Function, Graph, Inst, Op, Routine, Type, Value, Values,
+};
 use stopwatch_frontend::source::Span;
+use stopwatch_rtlib::time::Time;
 
 use crate::analysis::linear::Linear;
 use crate::edit::Substitution;
+use crate::native::in_runtime;
 use crate::passes::{SECOND, fits};
 
 /// Returns whether a branch was decided or an instruction replaced.
@@ -79,6 +83,13 @@ impl Folder<'_> {
         }
         let mut exit = self.function.blocks[id].exit.clone();
         exit.uses_mut().for_each(|value| *value = self.substitution.resolve(*value));
+        while exit.kind == ExitKind::Branch
+            && let Some(opposite) = self.negated_by(exit.args[0])
+        {
+            exit.args[0] = opposite;
+            exit.edges.swap(0, 1);
+            self.changed = true;
+        }
         if exit.kind == ExitKind::Branch
             && let Some(outcome) = self.outcome(exit.args[0])
         {
@@ -107,6 +118,16 @@ impl Folder<'_> {
                 return;
             }
             (Op::Fits | Op::Load | Op::Compute(_), _) => self.remember(key, &inst.results),
+            (Op::Sleep(_), &[duration]) if self.bits(duration) == Some(0) => return self.changed = true,
+            (Op::Routine(routine, site), _) => {
+                if let Some((result, duration)) = self.evaluate(routine, &inst.args) {
+                    let [result, duration] = [result, duration].map(|Time(bits)| self.constant(Type::Number, bits));
+                    self.substitution.insert(inst.result(), result);
+                    self.changed = true;
+                    let sleep = Inst { op: Op::Sleep(site), args: smallvec![duration], results: Values::new(), ..inst };
+                    return self.function.blocks[self.block].body.push(sleep);
+                }
+            }
             (Op::Store, &[variable, value]) => {
                 self.remember(Key::Operation(Op::Load, smallvec![variable]), &[value]);
                 self.note_assigned(variable);
@@ -119,6 +140,13 @@ impl Folder<'_> {
         self.function.blocks[self.block].body.push(inst);
     }
 
+    /// The result and the duration of a routine that only calculates, if its operands are constants.
+    fn evaluate(&self, routine: Routine, args: &[Value]) -> Option<(Time, Time)> {
+        let (first, last) = (self.bits(*args.first()?)?, self.bits(*args.last()?)?);
+        // Only code that an overflow cuts off can have a larger operand.
+        (first.max(last) < Time::END.0).then(|| in_runtime(routine).evaluate(Time(first), Time(last)))?
+    }
+
     /// The value of an arithmetic operation, in the simplest form that can be found.
     pub(crate) fn value(&mut self, ty: Type, op: Op, args: &[Value]) -> Value {
         let made_by = args.first().and_then(|&arg| self.made_by[arg].as_ref());
@@ -128,15 +156,19 @@ impl Folder<'_> {
             (Op::Monus, _) => self.monus(ty, args[0], args[1]),
             (Op::Quotient, _) => self.quotient(ty, args[0], args[1]),
             (Op::Below, _) => self.below(args[0], args[1]),
+            (Op::Equal, _) => self.equal(args[0], args[1]),
             (Op::Select, _) => self.select(ty, args[0], args[1], args[2]),
             (Op::Capture(index), Some((Op::NewClosure(_), captures))) => Some(captures[index as usize]),
-            (Op::ToWord, Some((Op::ToNumber, inner))) => Some(inner[0]),
+            (Op::ToWord | Op::Ceiling, Some((Op::ToNumber, inner))) => Some(inner[0]),
             // In a branch that is about to go, the member may be another than the code expects.
             (Op::Unwrap(tag), Some((Op::Wrap(actual), inner))) if tag == *actual => Some(inner[0]),
             (Op::Is(tag), Some(&(Op::Wrap(actual), _))) => Some(self.truth(tag == actual)),
             (Op::ToWord, Some(&(Op::Const(nanos), _))) => {
                 let whole = u64::try_from(nanos / SECOND).ok().filter(|_| nanos % SECOND == 0);
                 Some(self.constant(ty, whole.unwrap_or(u64::MAX).into()))
+            }
+            (Op::Ceiling, Some(&(Op::Const(nanos), _))) => {
+                Some(self.constant(ty, nanos.div_ceil(SECOND).min(u64::MAX.into())))
             }
             (Op::ToNumber, Some(&(Op::Const(seconds), _))) => {
                 seconds.checked_mul(SECOND).map(|nanos| self.constant(ty, nanos))

@@ -1,6 +1,7 @@
 //! The local passes, which run until they find nothing more.
 
 pub(crate) mod algebra;
+pub(crate) mod clock;
 pub(crate) mod fold;
 pub(crate) mod offsets;
 pub(crate) mod scalars;

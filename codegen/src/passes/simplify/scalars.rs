@@ -1,27 +1,28 @@
-//! Keeps variables, watches and the clock in SSA values, where nothing else can see them.
+//! Keeps variables, boxes and watches in SSA values, where nothing else can see them.
 
 use cranelift_entity::SecondaryMap;
 use stopwatch_frontend::ir::{BlockId, Cursor, Function, Graph, Inst, Local, Op, Tasks, Type, Value};
 
-use crate::analysis::effects::Summaries;
-use crate::analysis::loops::{ends_uniform_turn, uniform_loops};
+use crate::analysis::definitions;
+use crate::analysis::loops::uniform_loops;
 use crate::edit::ssa::promote_locals;
-use crate::edit::{definitions, keep, prepend, rewrite, set_constant};
-use crate::passes::SECOND;
+use crate::edit::{keep, rewrite, set_constant};
+use crate::passes::{Goal, SECOND};
 
 /// The locals that stand for an object. A watch's are those of its form in memory.
 #[derive(Clone, Copy)]
 enum Fields {
     Variable { is_set: Local, value: Option<Local> },
+    Box { value: Local },
     Watch { running: Local, base: Local, splits: Local },
 }
 
 /// Replaces the objects that never leave the function, and that only the task that made them changes.
 ///
 /// An object that a uniform loop uses from turn to turn stays in memory, where skipping can reach it, unless
-/// `in_loops_too` says that the loops are to get closed forms instead.
-pub(crate) fn replace_objects(function: &mut Function, in_loops_too: bool) -> bool {
-    let private = private_objects(function, in_loops_too);
+/// the loops are to get closed forms instead.
+pub(crate) fn replace_objects(function: &mut Function, goal: Goal) -> bool {
+    let private = private_objects(function, goal);
     if private.is_empty() {
         return false;
     }
@@ -30,6 +31,7 @@ pub(crate) fn replace_objects(function: &mut Function, in_loops_too: bool) -> bo
         let (ty, mut local) = (function.types[object], |ty| function.locals.push(ty));
         fields[object] = Some(match ty {
             Type::Variable => Fields::Variable { is_set: local(Type::Bool), value: None },
+            Type::Closure => Fields::Box { value: local(Type::Number) },
             _ => Fields::Watch { running: local(Type::Bool), base: local(Type::Number), splits: local(Type::Number) },
         });
     }
@@ -39,6 +41,7 @@ pub(crate) fn replace_objects(function: &mut Function, in_loops_too: bool) -> bo
             match subject.and_then(|&subject| fields[subject].as_mut()) {
                 Some(Fields::Variable { is_set, value }) => variable_op(code, &inst, *is_set, value),
                 Some(&mut Fields::Watch { running, base, splits }) => watch_op(code, &inst, running, base, splits),
+                Some(&mut Fields::Box { value }) => box_op(code, &inst, value),
                 None => keep(code, inst),
             }
         });
@@ -47,10 +50,10 @@ pub(crate) fn replace_objects(function: &mut Function, in_loops_too: bool) -> bo
     true
 }
 
-fn private_objects(function: &Function, in_loops_too: bool) -> Vec<Value> {
+fn private_objects(function: &Function, goal: Goal) -> Vec<Value> {
     let mut made_in = SecondaryMap::<Value, Option<BlockId>>::new();
     for (value, definition) in definitions(function).iter() {
-        if let Some((Op::NewVariable(_) | Op::NewWatch(_), block)) = definition {
+        if let Some((Op::NewVariable(_) | Op::NewWatch(_) | Op::NewBox(_), block)) = definition {
             made_in[value] = Some(*block);
         }
     }
@@ -64,16 +67,18 @@ fn private_objects(function: &Function, in_loops_too: bool) -> Vec<Value> {
                 |object: Value| made_in[object].is_some_and(|home| tasks.of_block[home] == tasks.of_block[id]);
             let first_is_harmless = match inst.op {
                 Op::IsSet | Op::Load | Op::Time | Op::FewerSplits => true,
-                Op::Store | Op::Start | Op::Stop | Op::Split => own_task(inst.args[0]),
+                Op::Store | Op::Read | Op::Write | Op::Start | Op::Stop | Op::Split => own_task(inst.args[0]),
                 _ => false,
             };
             inst.args.iter().skip(first_is_harmless.into()).for_each(|&object| made_in[object] = None);
         }
         block.exit.uses().for_each(|object| made_in[object] = None);
     }
-    for uniform in if in_loops_too { Vec::new() } else { uniform_loops(function) } {
+    for uniform in if goal == Goal::Close { Vec::new() } else { uniform_loops(function) } {
         let insts = uniform.blocks.iter().flat_map(|&block| &function.blocks[block].body);
-        for &object in insts.filter(|inst| !matches!(inst.op, Op::IsSet | Op::Load)).flat_map(|inst| &inst.args) {
+        for &object in
+            insts.filter(|inst| !matches!(inst.op, Op::IsSet | Op::Load | Op::Read)).flat_map(|inst| &inst.args)
+        {
             made_in[object].take_if(|home| !uniform.contains(*home));
         }
     }
@@ -96,6 +101,13 @@ fn variable_op(code: &mut Cursor<'_>, inst: &Inst, is_set: Local, value: &mut Op
             set_constant(code, is_set, 1);
         }
         _ => set_constant(code, is_set, 0),
+    }
+}
+
+fn box_op(code: &mut Cursor<'_>, inst: &Inst, value: Local) {
+    match inst.op {
+        Op::Read => code.define(&inst.results, Op::Get(value), &[]),
+        _ => code.effect(Op::Set(value), &inst.args[inst.args.len() - 1..]),
     }
 }
 
@@ -123,37 +135,4 @@ fn watch_op(code: &mut Cursor<'_>, inst: &Inst, running: Local, base: Local, spl
         }
         _ => [running, base, splits].into_iter().for_each(|field| set_constant(code, field, 0)),
     }
-}
-
-/// Replaces each reading of the clock by the deadline that was last slept until, where that is known.
-pub(crate) fn forward_clock(function: &mut Function, summaries: &Summaries) {
-    if !function.insts().any(|inst| inst.op == Op::Now) {
-        return;
-    }
-    let clock = function.locals.push(Type::Number);
-    let read_anew = |code: &mut Cursor<'_>| {
-        let now = code.value(Type::Number, Op::Now, &[]);
-        code.effect(Op::Set(clock), &[now]);
-    };
-    for block in function.blocks.keys() {
-        rewrite(function, block, |code, inst| match inst.op {
-            Op::Now => code.define(&inst.results, Op::Get(clock), &[]),
-            op => {
-                let deadline = inst.args.first().copied().filter(|_| matches!(op, Op::SleepUntil(_)));
-                keep(code, inst);
-                match deadline {
-                    Some(deadline) => code.effect(Op::Set(clock), &[deadline]),
-                    None if summaries.of_op(op).takes_time => read_anew(code),
-                    None => {}
-                }
-            }
-        });
-    }
-    // Skipping moves the clock between two turns.
-    let latches = function.blocks.keys().filter(|&block| ends_uniform_turn(function, block));
-    let headers: Vec<_> = latches.flat_map(|latch| function.blocks[latch].exit.targets()).collect();
-    for block in headers.into_iter().chain([Function::ENTRY]) {
-        prepend(function, block, read_anew);
-    }
-    promote_locals(function);
 }

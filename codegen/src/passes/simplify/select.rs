@@ -1,6 +1,41 @@
 //! Turns a branch whose two sides meet again into selects, so that both sides run.
 
-use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, Graph, Inst, Op};
+use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, Graph, Inst, Op, Type};
+
+use super::tidy::tidy;
+use crate::edit::{compact, keep};
+
+/// Both sides of a branch together may have this many instructions for it to become selects.
+const MAX_SELECTED: usize = 12;
+/// The same for sides that use the prelude's native forms, whose every sleep then needs a select too.
+const MAX_SELECTED_WITH_SLEEPS: usize = 4;
+
+/// Converts the branches whose sides cost less than a wrong prediction, in a pure function or in the prelude's arithmetic.
+pub(crate) fn convert_cheap_branches(function: &mut Function) -> bool {
+    let is_sleep = |inst: &Inst| matches!(inst.op, Op::Sleep(_));
+    let is_cheap = |inst: &Inst| {
+        is_sleep(inst)
+            || matches!(inst.op, Op::Add | Op::Sub | Op::Monus | Op::Mul | Op::Below | Op::Equal | Op::Select)
+    };
+    let is_pure = function.pure;
+    if !is_pure && !function.insts().any(is_sleep) {
+        return false;
+    }
+    let are_cheap = |body: &[Inst]| {
+        let is_short = if is_pure {
+            body.len() <= MAX_SELECTED
+        } else {
+            body.len() <= MAX_SELECTED_WITH_SLEEPS && body.iter().filter(|inst| is_sleep(inst)).count() > 1
+        };
+        is_short && body.iter().all(is_cheap)
+    };
+    let mut changed = false;
+    while convert_branches(function, |_| true, are_cheap) {
+        tidy(function);
+        changed = true;
+    }
+    changed
+}
 
 /// Converts the branches at the `eligible` blocks whose sides have instructions that `affordable` accepts.
 pub(crate) fn convert_branches(
@@ -21,17 +56,26 @@ pub(crate) fn convert_branches(
             if passes { (block.body.clone(), block.exit.edges[0].clone()) } else { (Vec::new(), edge.clone()) }
         };
         let ((mut body, yes), (more, no)) = (side(yes), side(no));
+        let yes_length = body.len();
         body.extend(more);
         if yes.to != no.to || !affordable(&body) {
             continue;
         }
-        function.blocks[id].body.extend(body);
         let mut code = function.at(id);
+        for (index, mut inst) in body.into_iter().enumerate() {
+            // The side that is not taken sleeps for no time.
+            if let Op::Sleep(_) = inst.op {
+                let (duration, zero) = (inst.args[0], code.constant(Type::Number, 0));
+                let sides = if index < yes_length { [duration, zero] } else { [zero, duration] };
+                inst.args[0] = code.arithmetic(Op::Select, &[exit.args[0], sides[0], sides[1]]);
+            }
+            keep(&mut code, inst);
+        }
         let chosen = yes.args.iter().zip(&no.args).map(|(&a, &b)| code.arithmetic(Op::Select, &[exit.args[0], a, b]));
         let chosen: Vec<_> = chosen.collect();
         code.exit(Exit::jump(yes.to, &chosen));
         changed = true;
     }
-    crate::edit::compact(function);
+    compact(function);
     changed
 }

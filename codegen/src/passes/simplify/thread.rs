@@ -3,8 +3,9 @@
 use cranelift_entity::SecondaryMap;
 use stopwatch_frontend::ir::{Block, BlockId, Edge, ExitKind, Function, Graph, Op, Value};
 
+use crate::analysis::definitions;
 use crate::edit::ssa::promote_locals;
-use crate::edit::{copy_block, definitions, demote};
+use crate::edit::{copy_block, demote};
 
 const MAX_COPIED_SIZE: usize = 14;
 

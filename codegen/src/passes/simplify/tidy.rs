@@ -20,7 +20,8 @@ pub(crate) fn tidy(function: &mut Function) -> bool {
     }
 }
 
-pub(crate) fn remove_dead_code(function: &mut Function) {
+/// Returns whether it removed an instruction.
+pub(crate) fn remove_dead_code(function: &mut Function) -> bool {
     let mut inputs = SecondaryMap::<Value, Values>::new();
     let mut pending = Vec::from(function.params());
     for block in function.blocks.values() {
@@ -38,10 +39,14 @@ pub(crate) fn remove_dead_code(function: &mut Function) {
             pending.extend(&inputs[value]);
         }
     }
+    let mut removed = false;
     for block in function.blocks.values_mut() {
+        let length = block.body.len();
         block.body.retain(|inst| !inst.op.is_removable() || live.contains(inst.result()));
+        removed |= block.body.len() < length;
     }
     retain_params(function, |param| live.contains(param));
+    removed
 }
 
 fn retain_params(function: &mut Function, keep: impl Fn(Value) -> bool) {

@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Inst, Irregular, Op, Value};
 use stopwatch_frontend::source::Span;
 
-use crate::analysis::effects::Summaries;
+use crate::analysis::definitions;
+use crate::analysis::effects::{Summaries, assigns};
 use crate::analysis::loops::{Loop, turn_of, uniform_loops};
-use crate::edit::definitions;
 
 /// Marks the irregular loops, and returns whether there were any. Adds to `reading` the other loops that
 /// use a reading, whose turns are alike only while that watch stands still.
@@ -62,7 +62,7 @@ impl Judge<'_> {
         for inst in blocks().flat_map(|block| &block.body) {
             let effects = self.summaries.of_op(inst.op);
             let outer = inst.args.first().copied().filter(|&object| !made_in_turn(object));
-            let assigns = effects.assigns_globals || effects.assigns_others || inst.op == Op::Store && outer.is_some();
+            let assigns = effects.assigns_globals || effects.assigns_others || assigns(inst.op) && outer.is_some();
             reasons.extend(effects.writes.then_some(Irregular::Writes));
             reasons.extend(effects.takes_keys.then_some(Irregular::Reads));
             reasons.extend(assigns.then_some(Irregular::Assigns));

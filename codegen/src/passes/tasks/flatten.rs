@@ -8,22 +8,24 @@ use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, Function, Graph, Local, Ta
 
 use super::sleepers::{Resumption, can_share_task, choose, end_at_sleeps, only_sleeps};
 use crate::analysis::effects::Summaries;
+use crate::analysis::has_fork;
 use crate::edit::ssa::promote_locals;
-use crate::edit::{copy_block, demote, has_fork};
+use crate::edit::{copy_block, demote};
+use crate::passes::Goal;
 
 const MAX_TASKS: usize = 6;
 /// The most code that one fork may turn into.
 const MAX_SIZE: usize = 600;
 
 /// Flattens the forks that have none inside them. Skipping needs a uniform loop to be whole, so such a loop
-/// keeps its task unless `with_loops` says that it is to get a closed form.
-pub(crate) fn flatten_forks(function: &mut Function, summaries: &Summaries, with_loops: bool) -> bool {
+/// keeps its task unless it is to get a closed form.
+pub(crate) fn flatten_forks(function: &mut Function, summaries: &Summaries, goal: Goal) -> bool {
     if !has_fork(function) {
         return false;
     }
     let graph = Graph::of(function);
     let tasks = Tasks::of(function, &graph);
-    let is_allowed = if with_loops { only_sleeps } else { can_share_task };
+    let is_allowed = if goal == Goal::Close { only_sleeps } else { can_share_task };
     let is_plain = |&id: &BlockId| is_allowed(function, id, summaries);
     let mut forks = Vec::new();
     for &fork in &graph.order {

@@ -8,9 +8,11 @@ use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, Graph, Loc
 
 use super::sleepers::{Resumption, can_share_task, choose, end_at_sleeps};
 use crate::analysis::effects::Summaries;
+use crate::analysis::has_fork;
 use crate::analysis::loops::turn_of;
 use crate::edit::ssa::promote_locals;
 use crate::edit::{demote, set_constant};
+use crate::passes::Frequency;
 
 /// Beyond this, the scheduler's queue beats comparing every deadline.
 pub(crate) const MAX_TASKS: usize = 8;
@@ -24,8 +26,12 @@ struct Group {
     tasks: Vec<Vec<BlockId>>,
 }
 
-/// Unless the function `is_repeated`, only tasks with a loop among them are worth it.
-pub(crate) fn multiplex_tasks(function: &mut Function, summaries: &Summaries, is_repeated: bool) -> bool {
+/// Unless the function is repeated, only tasks with a loop among them are worth it.
+pub(crate) fn multiplex_tasks(function: &mut Function, summaries: &Summaries, frequency: Frequency) -> bool {
+    if !has_fork(function) {
+        return false;
+    }
+    let is_repeated = frequency == Frequency::Repeated;
     let mut groups = find_groups(function, summaries);
     groups.retain(|group| is_repeated || group.tasks.iter().flatten().any(|&id| turn_of(function, id).is_some()));
     if groups.is_empty() {

@@ -1,0 +1,239 @@
+//! The native forms of prelude functions that are too long to be inline: the *routines*.
+//!
+//! A routine is called as a compiled function is, and can wait as one does. Each does exactly what the prelude's text
+//! does, in value and in clock, and in all that another task or a cancellation could see on the way.
+
+mod arithmetic;
+mod boxes;
+mod cell;
+mod input;
+mod print;
+
+use core::sync::atomic::{Ordering, compiler_fence};
+use core::{ptr, slice};
+
+use self::arithmetic::{Calculation, timed};
+use super::beats::{Beat, next_beat};
+use super::{Runtime, task_stacks};
+use crate::abi::{Cell, Code, NOT_HELD, ROUTINE_VALUES, Resume, Routine, State, Status, Text};
+use crate::time::Time;
+
+/// A routine's frame.
+#[repr(C)]
+struct Frame {
+    caller: Resume,
+    /// Its arguments and later its results, and then what it must remember while it waits.
+    values: [u128; ROUTINE_VALUES],
+}
+
+/// A routine that is running.
+struct Call<'a> {
+    runtime: &'a mut Runtime,
+    values: &'a mut [u128; ROUTINE_VALUES],
+    /// Where it goes on after a wait, but for the entry.
+    code: Code,
+    frame: *mut Resume,
+    place: Text,
+}
+
+/// An error is a wait: the routine returns that status now, and is resumed later.
+type Outcome = Result<(), Status>;
+
+impl<'a> Call<'a> {
+    fn now(&self) -> Time {
+        self.runtime.state.host.now
+    }
+
+    /// The first argument of a routine that takes a cell.
+    fn cell(&self) -> &'a mut Cell {
+        // SAFETY: compiled code passes a cell, which the frame keeps alive. Nothing else runs during a call, and each
+        // step of a routine takes the reference anew.
+        unsafe { &mut *ptr::with_exposed_provenance_mut(self.values[0] as usize) }
+    }
+
+    /// How long a sleep may last without anything else happening meanwhile, and a nanosecond more.
+    fn to_horizon(&self) -> u128 {
+        self.runtime.state.horizon.0.saturating_sub(self.now().0)
+    }
+
+    /// Sleeps. If the task must wait for that, it goes on at `entry`.
+    #[inline]
+    fn sleep(&mut self, duration: u128, entry: u32) -> Outcome {
+        let state = &mut self.runtime.state;
+        let deadline = Time(state.host.now.0 + duration.min(Time::END.0));
+        if deadline < state.horizon || duration == 0 {
+            state.host.now = deadline;
+            return Ok(());
+        }
+        state.deadline = deadline;
+        Err(self.suspend(Status::Sleeps, entry))
+    }
+
+    /// Takes a key. If the task must wait for one, it asks again at `entry`.
+    #[inline]
+    fn key(&mut self, entry: u32) -> Result<u32, Status> {
+        match self.arrived().first() {
+            Some(&byte) if byte.is_ascii() => {
+                self.pass_over(1);
+                Ok(byte.into())
+            }
+            _ => self.key_slowly(entry),
+        }
+    }
+
+    /// The bytes of input that have been read and have arrived, but are not yet taken.
+    #[inline]
+    fn arrived(&self) -> &[u8] {
+        let host = &self.runtime.state.host;
+        match host.in_limit.addr() - host.in_cursor.addr() {
+            0 => &[],
+            // SAFETY: the window is on the host's buffer, and only compiled code and the runtime have moved its cursor.
+            length => unsafe { slice::from_raw_parts(host.in_cursor, length) },
+        }
+    }
+
+    fn pass_over(&mut self, bytes: usize) {
+        let host = &mut self.runtime.state.host;
+        host.in_cursor = host.in_cursor.wrapping_add(bytes);
+    }
+
+    /// Writes ASCII text.
+    #[inline]
+    fn write(&mut self, text: &[u8]) {
+        let host = &mut self.runtime.state.host;
+        if host.out_limit.addr() - host.out_cursor.addr() < text.len() {
+            return text.iter().for_each(|&character| host.out(character.into()));
+        }
+        // SAFETY: the window is on the host's buffer, and has room for the text.
+        unsafe { host.out_cursor.copy_from_nonoverlapping(text.as_ptr(), text.len()) };
+        // A fatal signal delivers all that lies before the cursor.
+        compiler_fence(Ordering::Release);
+        host.out_cursor = host.out_cursor.wrapping_add(text.len());
+    }
+
+    #[inline(never)]
+    fn key_slowly(&mut self, entry: u32) -> Result<u32, Status> {
+        if let Some(key) = self.runtime.state.host.take_key() {
+            return Ok(key);
+        }
+        self.runtime.scheduler.await_key(self.runtime.state.slot);
+        Err(self.suspend(Status::Parked, entry))
+    }
+
+    fn suspend(&mut self, status: Status, entry: u32) -> Status {
+        let slot = self.runtime.state.slot;
+        *self.runtime.resume(slot) = Resume { code: Some(self.code), frame: self.frame, entry, place: self.place };
+        status
+    }
+}
+
+/// `a, b -> number`, for a routine that only calculates and sleeps.
+#[inline]
+fn calculate(call: &mut Call<'_>, resumed: u32, routine: Routine) -> Outcome {
+    if resumed == 0
+        && let Some((result, duration)) = routine.evaluate(Time(call.values[0]), Time(call.values[1]))
+    {
+        call.values[0] = result.0;
+        return call.sleep(duration.0, 1);
+    }
+    Ok(())
+}
+
+/// `period, slots`.
+fn start_beat(call: &mut Call<'_>, _: u32) -> Outcome {
+    let (slot, count) = (call.runtime.state.slot, call.values[1] as usize);
+    let beat = Beat { began: call.now(), period: call.values[0], slots: slot..slot + count, place: call.place };
+    call.runtime.beats.add(beat);
+    Ok(())
+}
+
+/// `moment, period`.
+fn await_beat(call: &mut Call<'_>, resumed: u32) -> Outcome {
+    if resumed != 0 {
+        return Ok(());
+    }
+    let now = call.now();
+    call.sleep(next_beat(Time(call.values[0]), call.values[1], now).0 - now.0, 1)
+}
+
+impl Routine {
+    /// The result and the duration of a routine that only calculates. One with a single argument ignores `b`.
+    #[inline]
+    pub fn evaluate(self, Time(a): Time, Time(b): Time) -> Option<(Time, Time)> {
+        let calculate: fn(&mut Calculation, u128, u128) -> Option<u128> = match self {
+            Self::Mul => Calculation::mul,
+            Self::Div => Calculation::div,
+            Self::Mod => Calculation::remainder,
+            Self::Pow => Calculation::pow,
+            Self::Sqrt => |calculation, n, _| calculation.sqrt(n),
+            _ => return None,
+        };
+        Some(timed(|calculation| calculate(calculation, a, b)))
+    }
+}
+
+/// Runs a routine until it returns or waits.
+///
+/// # Safety
+///
+/// `runtime` must be valid with no reference to it alive, and `frame` must have room for a [`Frame`].
+#[inline(always)]
+unsafe fn run(
+    runtime: *mut Runtime,
+    frame: *mut Resume,
+    mut entry: u32,
+    code: Code,
+    body: impl Fn(&mut Call<'_>, u32) -> Outcome,
+) -> Status {
+    // SAFETY: the caller promises both pointers, and the references are taken anew after each wait.
+    unsafe {
+        loop {
+            let Frame { caller, values } = &mut *frame.cast();
+            let mut call = Call { runtime: &mut *runtime, values, code, frame, place: caller.place };
+            let Err(status) = body(&mut call, entry) else { return Status::Returned };
+            match task_stacks::hold(runtime, frame, status) {
+                NOT_HELD => return status,
+                resumed => entry = resumed as u32,
+            }
+        }
+    }
+}
+
+macro_rules! routines {
+    ($($routine:ident $symbol:ident $body:expr,)*) => {
+        impl Routine {
+            /// The name of its [`Code`].
+            pub fn symbol(self) -> &'static str {
+                match self {
+                    $(Self::$routine => stringify!($symbol),)*
+                }
+            }
+        }
+
+        $(
+            // Exporting a name is unsafe only if another symbol has it; these all start with `stopwatch_`.
+            #[unsafe(no_mangle)]
+            unsafe extern "C" fn $symbol(state: *mut State, frame: *mut Resume, entry: u32) -> Status {
+                // SAFETY: compiled code and the scheduler call it as a `Code`.
+                unsafe { run(state.cast(), frame, entry, $symbol, $body) }
+            }
+        )*
+    };
+}
+
+routines! {
+    Mul stopwatch_mul |call, entry| calculate(call, entry, Routine::Mul),
+    Div stopwatch_div |call, entry| calculate(call, entry, Routine::Div),
+    Mod stopwatch_mod |call, entry| calculate(call, entry, Routine::Mod),
+    Pow stopwatch_pow |call, entry| calculate(call, entry, Routine::Pow),
+    Sqrt stopwatch_sqrt |call, entry| calculate(call, entry, Routine::Sqrt),
+    Print stopwatch_print print::print,
+    ReadNumber stopwatch_read_number input::read_number,
+    ReadWord stopwatch_read_word input::read_word,
+    NewTable stopwatch_new_table boxes::new_table,
+    StartBeat stopwatch_start_beat start_beat,
+    AwaitBeat stopwatch_await_beat await_beat,
+    GetCell stopwatch_get_cell cell::get,
+    SetCell stopwatch_set_cell cell::set,
+    SetOwnCell stopwatch_set_own_cell cell::set_own,
+}
