@@ -12,6 +12,19 @@ pub(crate) struct Case {
     pub(crate) max_time: Option<Number>,
     /// Most programs do without, since analysing the prelude would be much of their cost.
     pub(crate) with_prelude: bool,
+    pub(crate) literal: Literal,
+    /// Whether several tasks may be in calls of the prelude at once. If they all overflow, any may be named.
+    pub(crate) has_racing_calls: bool,
+}
+
+/// How the prelude's text is brought in as a witness.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Literal {
+    Unused,
+    /// The interpreter steps through it.
+    Interpreted,
+    /// It is compiled as one more optimised executable.
+    Compiled,
 }
 
 #[derive(Clone)]

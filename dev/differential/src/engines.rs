@@ -1,7 +1,6 @@
 //! Runs one case on every engine, and says how they differ.
 
 use std::panic::{self, AssertUnwindSafe};
-use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 use std::{env, fs};
@@ -14,7 +13,7 @@ use stopwatch_rtlib::host;
 use stopwatch_verify::{Ending, Engine, Limits, Outcome, supervise};
 use tempfile::TempDir;
 
-use crate::case::Case;
+use crate::case::{Case, Literal};
 use crate::link::Linker;
 
 /// Faults name the file, so every engine must be given the same name.
@@ -65,9 +64,10 @@ impl Engines {
         };
 
         let file = self.folder.path().join(FILE_NAME);
-        fs::write(&file, source)?;
+        fs::write(&file, &source)?;
         let mut interpreter = Command::new(env::current_exe()?);
-        interpreter.arg("interpret").args(case.with_prelude.then_some("--with-prelude")).arg(file).arg("--");
+        interpreter.arg("interpret").args(case.with_prelude.then_some("--with-prelude"));
+        interpreter.args((case.literal == Literal::Interpreted).then_some("--literal")).arg(file).arg("--");
         let expected = run(interpreter, case, timeout)?;
         match expected.ending {
             Ending::TimedOut(_) | Ending::Flooded(_) => return Ok(Verdict::TimedOut),
@@ -76,15 +76,19 @@ impl Engines {
         }
 
         let mut passes = Vec::new();
-        for &engine in engines {
-            let object = match without_panic(|| compile(&program, engine, &mut passes)) {
+        let mut builds: Vec<_> = engines.iter().map(|&engine| (engine, &program)).collect();
+        let literal = (case.literal == Literal::Compiled).then(|| analyse(source.as_bytes(), true).into_literal());
+        builds.extend(literal.iter().map(|literal| (Engine::Optimised, literal)));
+        for (engine, program) in builds {
+            let object = match without_panic(|| compile(program, engine, &mut passes)) {
                 Ok(object) => object,
                 Err(error) => return failed(engine, "it does not compile", error.to_string(), Some(&expected)),
             };
             // Twice the time, so that a program that the interpreter only just finishes is not taken for a hang.
             let found = run(self.linker.link(&object)?, case, 2 * timeout)?;
-            if let Some(symptom) = difference(&expected, &found) {
-                return failed(engine, symptom, describe(&found), Some(&expected));
+            if let Some(symptom) = difference(case, &expected, &found) {
+                let flag = if program.is_literal() { "with --literal, " } else { "" };
+                return failed(engine, symptom, format!("{flag}{}", describe(&found)), Some(&expected));
             }
         }
         Ok(Verdict::Agreed(expected, passes))
@@ -92,13 +96,13 @@ impl Engines {
 }
 
 /// The interpreter does its own I/O, so it runs in a child: this executable again, which then calls this.
-pub(crate) fn interpret(file: &Path, with_prelude: bool, options: &[String]) -> Result<u8> {
+pub(crate) fn interpret(program: &Program, options: &[String]) -> Result<u8> {
     let options: Vec<_> = options.iter().map(String::as_bytes).collect();
     let options = host::Options::parse(&options, false).map_err(|stop| anyhow!("{stop:?}"))?;
-    Ok(stopwatch_interp::run(&analyse(&fs::read(file)?, with_prelude), options))
+    Ok(stopwatch_interp::run(program, options))
 }
 
-fn analyse(source: &[u8], with_prelude: bool) -> Program {
+pub(crate) fn analyse(source: &[u8], with_prelude: bool) -> Program {
     let mut sources = Sources::new(with_prelude);
     sources.add(FILE_NAME, source);
     Program::analyse(sources)
@@ -124,12 +128,14 @@ fn run(mut command: Command, case: &Case, timeout: Duration) -> Result<Outcome> 
     Ok(supervise(command, setup.stdin(), Limits { timeout, output: 16 << 20 })?)
 }
 
-fn difference(expected: &Outcome, found: &Outcome) -> Option<&'static str> {
+fn difference(case: &Case, expected: &Outcome, found: &Outcome) -> Option<&'static str> {
+    let overflows = |outcome: &Outcome| outcome.errors.iter().any(|error| error.code == "overflow");
     match found.ending {
         Ending::Signal(_) => Some("it crashes"),
         Ending::TimedOut(_) | Ending::Flooded(_) => Some("it does not finish"),
         _ if found.output != expected.output => Some("the output differs"),
         _ if found.ending != expected.ending => Some("the status differs"),
+        _ if case.has_racing_calls && overflows(expected) && overflows(found) => None,
         _ if found.stderr != expected.stderr => Some("the error differs"),
         _ if found.clock != expected.clock => Some("the final clock differs"),
         _ => None,

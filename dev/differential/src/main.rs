@@ -11,6 +11,7 @@ mod link;
 mod shrink;
 mod tally;
 
+use std::fs;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -35,6 +36,8 @@ enum Command {
     Interpret {
         #[arg(long)]
         with_prelude: bool,
+        #[arg(long)]
+        literal: bool,
         file: PathBuf,
         options: Vec<String>,
     },
@@ -47,8 +50,9 @@ fn main() -> Result<ExitCode> {
             print!("{}", generate::generate(seed).test_file(None));
             Ok(ExitCode::SUCCESS)
         }
-        Some(Command::Interpret { with_prelude, file, options }) => {
-            engines::interpret(&file, with_prelude, &options).map(ExitCode::from)
+        Some(Command::Interpret { with_prelude, literal, file, options }) => {
+            let program = engines::analyse(&fs::read(file)?, with_prelude);
+            engines::interpret(&if literal { program.into_literal() } else { program }, &options).map(ExitCode::from)
         }
         None => {
             let tally = batch.run()?;

@@ -158,12 +158,20 @@ fn call_arguments(line: &str, at: usize) -> Option<(usize, Vec<&str>)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::case::Literal;
 
     #[test]
     fn only_what_the_failure_needs_is_left() {
         let lines = ["f() {", "}", "Main() {", "out 1", "do {", "sleep pick(x1, least(25, 3), 2)", "out 2", "}", "}"];
         let lines = lines.map(str::to_owned).to_vec();
-        let case = Case { lines, keys: Keys::Piped("abc".to_owned()), max_time: None, with_prelude: false };
+        let case = Case {
+            lines,
+            keys: Keys::Piped("abc".to_owned()),
+            max_time: None,
+            with_prelude: false,
+            literal: Literal::Unused,
+            has_racing_calls: false,
+        };
         let small = shrink(case, |case| ["Main", "sleep", "25"].iter().all(|text| case.source().contains(text)));
         assert_eq!(small.test_file(None), "// input: \"a\"\nMain() {\n  sleep 25\n}\n");
     }

@@ -5,6 +5,7 @@
 //! Durations are small multiples of that unit, so ties are common whatever the size of the numbers.
 
 mod closures;
+mod everyday;
 mod loops;
 mod numbers;
 mod scope;
@@ -14,7 +15,7 @@ mod tasks;
 use fastrand::Rng;
 use stopwatch_frontend::number::Number;
 
-use crate::case::{Case, Keys};
+use crate::case::{Case, Keys, Literal};
 use scope::{Bounded, Helper, Scope};
 
 const SECOND: u128 = Number::NANOS_PER_UNIT;
@@ -22,8 +23,11 @@ const SECOND: u128 = Number::NANOS_PER_UNIT;
 /// What every program may call. The shrinker drops what a failure does not need.
 const TOOLS: &str = include_str!("tools.sw");
 
-/// The program for `seed`, with its input.
+/// The program for `seed`, with its input. Odd seeds give everyday programs, and even ones programs of watches.
 pub(crate) fn generate(seed: u64) -> Case {
+    if seed % 2 == 1 {
+        return everyday::generate(seed);
+    }
     let mut generator = Generator::new(seed);
     for _ in 0..generator.rng.u32(0..3) {
         generator.step_function();
@@ -41,7 +45,15 @@ pub(crate) fn generate(seed: u64) -> Case {
         let units = generator.size(6000);
         number(origin + generator.near(units))
     });
-    Case { lines: generator.lines, keys, max_time, with_prelude: generator.with_prelude }
+    let with_prelude = generator.with_prelude;
+    Case {
+        lines: generator.lines,
+        keys,
+        max_time,
+        with_prelude,
+        literal: Literal::Unused,
+        has_racing_calls: with_prelude,
+    }
 }
 
 struct Generator {
