@@ -5,29 +5,32 @@
 
 mod build_times;
 mod drift;
+mod everyday;
+mod harness;
+mod inputs;
 mod measure;
 mod memory;
 mod speed;
 mod workload;
-mod workshop;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
+use clap::builder::PossibleValuesParser;
 use clap::{Parser, ValueEnum};
 
+use harness::Harness;
 use workload::Workload;
-use workshop::Workshop;
 
 /// Measures the Stopwatch compiler and what it builds
 #[derive(Parser)]
 struct Arguments {
     /// What to measure
-    #[arg(default_values = ["speed", "engines", "memory", "build", "drift"])]
+    #[arg(default_values = ["everyday", "varied", "speed", "engines", "memory", "build", "drift"])]
     sections: Vec<Section>,
-    /// Only these workloads
-    #[arg(long, value_delimiter = ',', value_name = "WORKLOADS")]
-    only: Vec<Workload>,
+    /// Only these workloads and programs
+    #[arg(long, value_delimiter = ',', value_name = "WORKLOADS", value_parser = names())]
+    only: Vec<String>,
     /// Measure this compiler, instead of building the release one
     #[arg(long, value_name = "PATH")]
     stopwatch: Option<PathBuf>,
@@ -41,9 +44,13 @@ struct Arguments {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Section {
+    /// The everyday programs beside their C twins
+    Everyday,
+    /// Programs of other sorts beside theirs
+    Varied,
     /// The workloads beside their C twins
     Speed,
-    /// The workloads on the interpreter and at -O0
+    /// The everyday programs and the workloads on the interpreter and at -O0
     Engines,
     /// Peak memory over ten million turns
     Memory,
@@ -57,19 +64,30 @@ enum Section {
 
 fn main() -> Result<()> {
     let Arguments { sections, only, stopwatch, runs, quick } = Arguments::parse();
-    let workshop = Workshop::new(stopwatch, if quick { 1 } else { runs }, quick)?;
-    let workloads = if only.is_empty() { Workload::value_variants() } else { &only };
+    let harness = Harness::new(stopwatch, if quick { 1 } else { runs }, quick, only)?;
+    let mut workloads = Workload::value_variants().to_vec();
+    workloads.retain(|workload| harness.is_chosen(&workload.to_string()));
+    let workloads = &workloads;
     for section in sections {
         match section {
-            Section::Speed => speed::against_c(&workshop, workloads),
-            Section::Engines => speed::on_each_engine(&workshop, workloads),
-            Section::Memory => memory::report(&workshop),
-            Section::Build => build_times::report(&workshop),
-            Section::Drift => drift::report(&workshop),
-            Section::Tokio => speed::against_tokio(&workshop, workloads),
+            Section::Everyday => everyday::with_boxes_and_cells(&harness),
+            Section::Varied => everyday::varied(&harness),
+            Section::Speed => speed::against_c(&harness, workloads),
+            Section::Engines => {
+                everyday::interpreted(&harness).and_then(|()| speed::on_each_engine(&harness, workloads))
+            }
+            Section::Memory => memory::report(&harness),
+            Section::Build => build_times::report(&harness),
+            Section::Drift => drift::report(&harness),
+            Section::Tokio => speed::against_tokio(&harness, workloads),
         }?;
     }
     Ok(())
+}
+
+fn names() -> PossibleValuesParser {
+    let workloads = Workload::value_variants().iter().filter_map(ValueEnum::to_possible_value);
+    PossibleValuesParser::new(workloads.chain(everyday::EVERYDAY.iter().chain(&everyday::VARIED).map(Into::into)))
 }
 
 /// Starts a table. Its rows are printed as they are measured.

@@ -5,17 +5,17 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
+use crate::harness::{Engine, Harness, asset, build_release, succeed};
 use crate::measure::{Usage, histogram, ratio, same_bytes, seconds};
 use crate::table;
 use crate::workload::Workload;
-use crate::workshop::{Engine, Workshop, asset, build_release, succeed};
 
-pub(crate) fn against_c(workshop: &Workshop, workloads: &[Workload]) -> Result<()> {
+pub(crate) fn against_c(harness: &Harness, workloads: &[Workload]) -> Result<()> {
     table("CPU time against C", &["Workload", "Size", "C twin", "Stopwatch", "Ratio", "Peak memory"]);
     for &workload in workloads {
-        let trial = Trial::new(workshop, workload, workload.full_size())?;
-        let mut commands = [trial.c_twin(), workshop.prepare(&workload.source(), Engine::Optimised)?];
-        let usages = workshop.measure(&mut commands, &trial.input, |output| trial.check(output))?;
+        let trial = Trial::new(harness, workload, workload.full_size())?;
+        let mut commands = [trial.c_twin(), harness.prepare(&workload.source(), Engine::Optimised)?];
+        let usages = harness.measure(&mut commands, &trial.input, |output| trial.check(output))?;
         let (twin, ours) = (usages[0].cpu, usages[1].cpu);
         let figures = [seconds(twin), seconds(ours), ratio(ours, twin), usages[1].peak()];
         println!("| `{workload}` | {} | {} |", trial.size, figures.join(" | "));
@@ -23,31 +23,31 @@ pub(crate) fn against_c(workshop: &Workshop, workloads: &[Workload]) -> Result<(
     Ok(())
 }
 
-pub(crate) fn on_each_engine(workshop: &Workshop, workloads: &[Workload]) -> Result<()> {
+pub(crate) fn on_each_engine(harness: &Harness, workloads: &[Workload]) -> Result<()> {
     table("CPU time on each engine", &[&["Workload", "Size", "C twin"], &Engine::ALL.map(Engine::name)[..]].concat());
     for &workload in workloads {
-        let trial = Trial::new(workshop, workload, workload.stepping_size())?;
+        let trial = Trial::new(harness, workload, workload.stepping_size())?;
         let mut commands = vec![trial.c_twin()];
         for engine in Engine::ALL {
-            commands.push(workshop.prepare(&workload.source(), engine)?);
+            commands.push(harness.prepare(&workload.source(), engine)?);
         }
-        let usages = workshop.measure(&mut commands, &trial.input, |output| trial.check(output))?;
+        let usages = harness.measure(&mut commands, &trial.input, |output| trial.check(output))?;
         let times: Vec<_> = usages.iter().map(|usage| seconds(usage.cpu)).collect();
         println!("| `{workload}` | {} | {} |", trial.size, times.join(" | "));
     }
     Ok(())
 }
 
-pub(crate) fn against_tokio(workshop: &Workshop, workloads: &[Workload]) -> Result<()> {
+pub(crate) fn against_tokio(harness: &Harness, workloads: &[Workload]) -> Result<()> {
     let twins = build_release(&["--package=stopwatch-bench", "--features=tokio", "--bin=tokio-twins"])?;
     table("CPU time against tokio's paused clock", &["Workload", "Size", "Stopwatch", "tokio", "tokio / Stopwatch"]);
     for &workload in workloads.iter().filter(|workload| workload.is_scheduling()) {
-        let trial = Trial::new(workshop, workload, workload.full_size())?;
-        let mut commands = [workshop.prepare(&workload.source(), Engine::Optimised)?, Command::new(&twins)];
+        let trial = Trial::new(harness, workload, workload.full_size())?;
+        let mut commands = [harness.prepare(&workload.source(), Engine::Optimised)?, Command::new(&twins)];
         commands[1].arg(workload.to_string());
         // tokio settles ties in an order of its own.
         let expected = histogram(&trial.expected)?;
-        let usages = workshop.measure(&mut commands, &trial.input, |output| {
+        let usages = harness.measure(&mut commands, &trial.input, |output| {
             ensure!(histogram(output)? == expected, "it wrote other characters than the C twin");
             Ok(())
         })?;
@@ -67,14 +67,14 @@ struct Trial {
 }
 
 impl Trial {
-    fn new(workshop: &Workshop, workload: Workload, size: u32) -> Result<Self> {
-        let twins = workshop.path("twins");
+    fn new(harness: &Harness, workload: Workload, size: u32) -> Result<Self> {
+        let twins = harness.path("twins");
         if !twins.exists() {
             succeed(Command::new("cc").arg("-O2").arg(asset("workloads/twins.c")).arg("-o").arg(&twins))?;
         }
-        let size = if workshop.quick { workload.quick_size() } else { size };
-        let input = workshop.write("input", |file| workload.write_input(size, file))?;
-        let trial = Self { workload, size, twins, input, expected: workshop.path("expected") };
+        let size = if harness.quick { workload.quick_size() } else { size };
+        let input = harness.write("input", |file| workload.write_input(size, file))?;
+        let trial = Self { workload, size, twins, input, expected: harness.path("expected") };
         Usage::of(&mut trial.c_twin(), &trial.input, &trial.expected)?;
         Ok(trial)
     }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use crate::workshop::asset;
+use crate::harness::asset;
 
 /// Characters of every length in UTF-8.
 const TEXT: &str = "The clock skips the waiting, and every watch keeps up. Grüße, Ελλάδα, 時計を見る ⏱ 🕰\n";

@@ -30,21 +30,27 @@ impl Engine {
     }
 }
 
-pub(crate) struct Workshop {
+pub(crate) struct Harness {
     stopwatch: PathBuf,
     folder: TempDir,
     runs: u32,
     /// Whether to take small sizes.
     pub(crate) quick: bool,
+    /// The programs to measure, or none for all.
+    only: Vec<String>,
 }
 
-impl Workshop {
-    pub(crate) fn new(stopwatch: Option<PathBuf>, runs: u32, quick: bool) -> Result<Self> {
+impl Harness {
+    pub(crate) fn new(stopwatch: Option<PathBuf>, runs: u32, quick: bool, only: Vec<String>) -> Result<Self> {
         let stopwatch = match stopwatch {
             Some(path) => path::absolute(path)?,
             None => build_release(&["--package=stopwatch-cli"])?,
         };
-        Ok(Self { stopwatch, folder: TempDir::new()?, runs, quick })
+        Ok(Self { stopwatch, folder: TempDir::new()?, runs, quick, only })
+    }
+
+    pub(crate) fn is_chosen(&self, program: &str) -> bool {
+        self.only.is_empty() || self.only.iter().any(|name| name == program)
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
@@ -69,15 +75,17 @@ impl Workshop {
 
     /// The command that runs `source` on `engine`. Any building is done now, so that it is not measured.
     pub(crate) fn prepare(&self, source: &Path, engine: Engine) -> Result<Command> {
-        let (executable, flag) = match engine {
-            Engine::Optimised => (self.path("optimised"), None),
-            Engine::Unoptimised => (self.path("unoptimised"), Some("-O0")),
+        let (extension, flag) = match engine {
+            Engine::Optimised => ("optimised", None),
+            Engine::Unoptimised => ("unoptimised", Some("-O0")),
             Engine::Interpreter => {
                 let mut command = Command::new(&self.stopwatch);
                 command.arg("interpret").arg(source);
                 return Ok(command);
             }
         };
+        let name = source.file_name().context("a source has no name")?;
+        let executable = self.folder.path().join(name).with_extension(extension);
         succeed(self.build(source, &executable).args(flag))?;
         Ok(Command::new(executable))
     }

@@ -1,0 +1,66 @@
+//! The inputs of the everyday programs. Their work is roughly in proportion to the scale.
+
+use std::io::{self, Write};
+
+/// For each character of its input: three nested counts of 12, and then that character's successor.
+const BRAINFUCK: &str = ",[>++++++++++++[>++++++++++++[>++++++++++++[>+<-]<-]<-]<+.,]";
+
+/// A share of the full work.
+#[derive(Clone, Copy)]
+pub(crate) struct Scale(pub(crate) f64);
+
+impl Scale {
+    pub(crate) const FULL: Self = Self(1.0);
+
+    /// The size for a program whose work grows as the size to the given power.
+    fn size(self, full: u32, power: f64) -> u64 {
+        (f64::from(full) * self.0.powf(power.recip())).round().max(1.0) as u64
+    }
+}
+
+pub(crate) fn write_input(program: &str, scale: Scale, file: &mut dyn Write) -> io::Result<()> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let linear = |full| scale.size(full, 1.0);
+    match program {
+        "numbers" => writeln!(file, "{}", linear(1_000_000)),
+        "total" => (0..linear(600_000)).try_for_each(|_| writeln!(file, "{}", random.u32(..1_000_000))),
+        "wc" | "reverse" => write_prose(linear(10_000_000), &mut random, file),
+        "sieve" => write_counted(linear(200), || random.u32(49_000..51_000), file),
+        "brainfuck" => write!(file, "{BRAINFUCK}!{}", letters(linear(2_400), &mut random)),
+        "primecount" => writeln!(file, "{}", scale.size(400_000, 1.4)),
+        "mandelbrot" => writeln!(file, "{} {} 250", scale.size(600, 2.0), scale.size(240, 2.0)),
+        "insertion-sort" => write_counted(scale.size(20_000, 2.0), || random.u32(..1_000_000), file),
+        "queens" => write_counted(linear(200), || 8, file),
+        "bank" => writeln!(file, "{} 2024", linear(2_500_000)),
+        "life" => writeln!(file, "{}", linear(1_000)),
+        "matrix" => writeln!(file, "{}", scale.size(400, 3.0)),
+        "coprimes" => writeln!(file, "{}", scale.size(1_500, 2.0)),
+        "knapsack" => writeln!(file, "{}", linear(5_000)),
+        "heapsort" => writeln!(file, "{}", linear(500_000)),
+        "pi" => writeln!(file, "{}", scale.size(1_250, 2.0)),
+        "walk" | "pipeline" => writeln!(file, "{}", linear(5_000_000)),
+        "interest" => writeln!(file, "{}", linear(40_000)),
+        _ => Err(io::Error::other(format!("{program} has no input"))),
+    }
+}
+
+fn write_counted(count: u64, mut next: impl FnMut() -> u32, file: &mut dyn Write) -> io::Result<()> {
+    writeln!(file, "{count}")?;
+    (0..count).try_for_each(|_| writeln!(file, "{}", next()))
+}
+
+fn letters(count: u64, random: &mut fastrand::Rng) -> String {
+    (0..count).map(|_| random.lowercase()).collect()
+}
+
+/// Lines of made-up words, of about `size` characters in all.
+fn write_prose(size: u64, random: &mut fastrand::Rng, file: &mut dyn Write) -> io::Result<()> {
+    let mut written = 0;
+    while written < size {
+        let words: Vec<_> = (0..random.u32(1..15)).map(|_| letters(random.u64(1..10), random)).collect();
+        let line = words.join(" ") + ".\n";
+        file.write_all(line.as_bytes())?;
+        written += line.len() as u64;
+    }
+    Ok(())
+}
