@@ -96,7 +96,7 @@ impl<'a> Compilation<'a> {
         Ok(self.generate(None)?.0)
     }
 
-    /// For each loop in the user's files, in order: whether it takes constant time, and why.
+    /// For each loop in the user's files, and each call of a prelude loop, in order: whether it takes constant time, and why.
     pub fn explain(&self) -> Vec<LoopReport> {
         explain::explain(self.program.tree(), &self.module, &self.record, self.options)
     }

@@ -146,7 +146,7 @@ impl Build {
 
 fn explanation(sources: &Sources, loops: &[LoopReport]) -> String {
     if loops.is_empty() {
-        return "the program runs no loops of its own".to_owned();
+        return "the program has no loops".to_owned();
     }
     let line = |report: &LoopReport| {
         let (file, place) = (sources.name(report.span.file), sources.location(report.span));

@@ -18,6 +18,7 @@ use stopwatch_frontend::number::Number;
 use stopwatch_frontend::source::Span;
 
 pub(crate) use self::pipeline::run;
+use crate::explain::calls::LoopCalls;
 
 pub(crate) const SECOND: u128 = Number::NANOS_PER_UNIT;
 /// The widths that [`Op::Fits`](stopwatch_frontend::ir::Op::Fits) allows.
@@ -105,4 +106,5 @@ pub(crate) struct Record {
     pub(crate) closed: FxHashSet<Span>,
     /// The keywords of the uniform loops that use the reading of a watch from outside.
     pub(crate) reading: FxHashSet<Span>,
+    pub(crate) loop_calls: LoopCalls,
 }

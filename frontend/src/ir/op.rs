@@ -315,7 +315,7 @@ impl ExitKind {
 /// What is known of a source loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Turn {
-    /// The loop's keyword.
+    /// The loop's keyword, which tells it from others. For a loop of the prelude, it may be a call's place.
     pub keyword: Span,
     /// Why its turns differ, once a pass has found that they do.
     pub irregular: Option<Irregular>,

@@ -49,3 +49,31 @@ fn a_loop_that_differs_between_calls_says_so() {
                   Main() { spin(() { sleep 1 }) spin(() { out 97 }) }";
     assert_eq!(build(source, &["--explain"]), "program.sw:1:21: not constant time: in some calls, it writes output\n");
 }
+
+#[test]
+fn each_call_of_a_prelude_loop_gets_a_verdict_of_its_own() {
+    let source = "Main() {
+  n = read_number()
+  i = box(0)
+  while(() { return lt(get(i), n) }, () {
+    j = box(0)
+    while(() { return lt(get(j), n) }, () { increase(j, 1) })
+    println(increase(i, get(j)))
+  })
+  times(n, (_i) { sleep 2 })
+  times(n, (k) { sleep k })
+  for_down(n, 0, 1, println)
+  each(cons(1, nil), println)
+  each_key((_key) {})
+}";
+    let expected = [
+        "4:3: not constant time: it writes output",
+        "6:5: not constant time: it changes a box, a cell or a variable that outlives the turn",
+        "9:3: constant time: all its turns are computed in one step",
+        "10:3: not constant time: it uses the reading of a watch that advances from turn to turn, so its turns differ",
+        "11:3: not constant time: it writes output",
+        "12:3: not constant time: it takes a step for each element of its list",
+        "13:3: not constant time: it waits for keys",
+    ];
+    assert_eq!(build(source, &["--explain"]), expected.map(|line| format!("program.sw:{line}\n")).concat());
+}

@@ -19,6 +19,7 @@ use super::tasks::{flatten, multiplex};
 use super::words::{hoist, mark, relative_sleeps};
 use super::{Goal, Pass, Record, builtins};
 use crate::analysis::effects::Summaries;
+use crate::explain::calls::label_loops;
 use crate::{Error, Options, PassOptions, edit};
 
 /// A longer function only gets the passes whose cost is strictly linear.
@@ -87,6 +88,7 @@ impl Pipeline<'_> {
                 for id in self.module.callees_first() {
                     edit::compact(&mut self.module.functions[id]);
                 }
+                self.record.loop_calls = label_loops(self.module, program);
             }
             _ if !self.options.optimise => {}
             Pass::Globals => {
