@@ -11,11 +11,7 @@ const SLACK_KIB: u64 = 2048;
 
 /// Runs `turn` again and again, after `functions`, and compares the peak memory at two moments of that one run.
 fn assert_flat(functions: &str, turn: &str) {
-    assert_flat_on(&Engine::ALL, functions, turn);
-}
-
-fn assert_flat_on(engines: &[Engine], functions: &str, turn: &str) {
-    for &engine in engines {
+    for engine in Engine::ALL {
         let turns = if engine == Engine::Interpreter { 300_000 } else { 10_000_000 };
         let folder = Folder::new();
         // The `out` keeps the turns from being skipped, and writes nothing.
@@ -69,6 +65,6 @@ fn cancelled_tasks() {
 }
 
 #[test]
-fn boxes_and_arrays_by_contract() {
-    assert_flat_on(&[Engine::Interpreter], "kept = box(0)", "increase(kept, get(box(1))) set(array(40)(39), 1)");
+fn boxes_and_arrays() {
+    assert_flat("kept = box(0)", "increase(kept, get(box(1))) set(array(40)(39), 1)");
 }

@@ -1,13 +1,15 @@
-//! The interpreter's contracts against the prelude's text: stepped through where numbers are small, and compiled
-//! with `--literal` where they are large.
+//! The interpreter's contracts and the compiler's native forms against the prelude's text: stepped through where
+//! numbers are small, and compiled with `--literal` where they are large.
+
+use std::process::Command;
 
 use fastrand::Rng;
-use stopwatch_tests::{Engine, Folder, Input, Outcome, Setup, run, runner};
+use stopwatch_tests::{Engine, Folder, Input, Outcome, Setup, capture, run, runner};
 
 use crate::arithmetic::{decimal, number};
 
-/// Between them they reach every contract for numbers, the private ones through fractions, roots and powers.
-const CALLS: [&str; 19] = [
+/// Between them they reach every contract and form for numbers, the private ones through fractions, roots and powers.
+const CALLS: [&str; 21] = [
     "add(a, b)",
     "sub(a, b)",
     "min(a, b)",
@@ -16,6 +18,8 @@ const CALLS: [&str; 19] = [
     "mul(floor(a), floor(b))",
     "if(b, () { return div(a, b) })",
     "if(b, () { return mod(a, b) })",
+    "floor(a)",
+    "pow(min(a, 9.5), mod(floor(b), 4))",
     "sqrt(a)",
     "eq(a, b)",
     "ne(a, b)",
@@ -29,20 +33,27 @@ const CALLS: [&str; 19] = [
     "print(a)",
 ];
 
-/// The interpreter must do all that the text does on `literal`. Gives what that was.
+/// Every engine must do all that the text does on `literal`. Gives what that was.
 #[track_caller]
 fn assert_kept(literal: Engine, source: &str, input: &str) -> Outcome {
+    assert_kept_by(&Engine::ALL, literal, source, input)
+}
+
+#[track_caller]
+fn assert_kept_by(engines: &[Engine], literal: Engine, source: &str, input: &str) -> Outcome {
     let (folder, setup) = (Folder::new(), Setup { input: Input::Bytes(input.into()), max_time: None });
     let program = folder.write("program.sw", source);
-    let by_contract = runner().run(Engine::Interpreter, &program, &setup).unwrap();
     let by_text = runner().with_flag("--literal").run(literal, &program, &setup).unwrap();
-    let [ours, theirs] = [&by_contract, &by_text].map(|outcome| String::from_utf8_lossy(&outcome.output));
-    for (line, (ours, theirs)) in (1..).zip(ours.lines().zip(theirs.lines())) {
-        assert_eq!(ours, theirs, "in line {line} of the output of\n{source}\ngiven\n{input}");
+    for &engine in engines {
+        let outcome = runner().run(engine, &program, &setup).unwrap();
+        let [ours, theirs] = [&outcome, &by_text].map(|outcome| String::from_utf8_lossy(&outcome.output));
+        for (line, (ours, theirs)) in (1..).zip(ours.lines().zip(theirs.lines())) {
+            assert_eq!(ours, theirs, "on {engine}, in line {line} of the output of\n{source}\ngiven\n{input}");
+        }
+        assert_eq!((ours.len(), outcome.status()), (theirs.len(), by_text.status()), "on {engine}: {source}");
+        assert_eq!((&outcome.errors, outcome.clock), (&by_text.errors, by_text.clock), "on {engine}: {source}");
     }
-    assert_eq!((ours.len(), by_contract.status()), (theirs.len(), by_text.status()), "{source}");
-    assert_eq!((&by_contract.errors, by_contract.clock), (&by_text.errors, by_text.clock), "{source}");
-    by_contract
+    by_text
 }
 
 /// Writes the value and the duration of each call, for `count` pairs of operands.
@@ -121,7 +132,12 @@ fn of_two_calls_that_overflow_the_same_one_is_blamed() {
         };
         let source =
             format!("Main() {{ sleep 99999999999999999999999999970 parallel {{\n{}\n{}\n}} }}", task(), task());
-        blamed.extend(assert_kept(Engine::Interpreter, &source, "").errors.iter().map(ToString::to_string));
+        blamed.extend(
+            assert_kept_by(&[Engine::Interpreter], Engine::Interpreter, &source, "")
+                .errors
+                .iter()
+                .map(ToString::to_string),
+        );
     }
     assert_eq!(blamed.len(), 30);
     assert!(
@@ -146,21 +162,55 @@ fn boxes_and_arrays_hold_what_their_logs_do() {
 #[test]
 fn every_key_is_sorted_as_the_text_sorts_it() {
     let source = "Main() { each_number((n) { println(n) }) }";
+    let folder = Folder::new();
+    let executable = folder.build(source, &[]);
     for key in (0..=127).filter_map(char::from_u32).chain(['\u{85}', '\u{a0}', '\u{2003}', '\u{2212}']) {
-        assert_kept(Engine::Interpreter, source, &format!("1.5 2{key}3 \n0{key}"));
+        let input = format!("1.5 2{key}3 \n0{key}");
+        let by_text = assert_kept_by(&[Engine::Interpreter], Engine::Interpreter, source, &input);
+        let by_form = capture(Command::new(&executable), input.as_bytes());
+        assert_eq!((by_form.status(), by_form.output), (by_text.status(), by_text.output), "{input:?}");
+        assert_eq!(by_form.stderr.lines().next(), by_text.stderr.lines().next(), "{input:?}");
     }
 }
 
 #[test]
+fn a_read_that_is_cancelled_takes_the_keys_that_the_text_takes() {
+    let mut rng = Rng::with_seed(14);
+    let input: String = (0..400).map(|_| decimal(number(&mut rng, 2)) + [" ", "\n", ",  "][rng.usize(0..3)]).collect();
+    let source = "Main() {
+        for(0, 60, 0.75, (limit) { println(timeout(limit, read_number, 99)) })
+        for(0, 60, 7.25, (limit) { timeout(limit, () { each_number(println) }, 0) out wait in })
+    }";
+    assert_kept(Engine::Optimised, source, &input);
+}
+
+#[test]
+fn every_keeps_the_beat_that_its_timer_would() {
+    let mut rng = Rng::with_seed(15);
+    let mut task = |mark: u32| {
+        let [period, work] = [1..9, 0..14].map(|halves| f64::from(rng.u32(halves)) / 2.0);
+        format!("every({period}, () {{ out {mark} sleep {work} out {} }})", mark - 32)
+    };
+    let races: String = (0..20)
+        .map(|_| format!("timeout(20, () {{ parallel {{ {} {} }} }}, 0) out 10\n", task(97), task(98)))
+        .collect();
+    assert_eq!(assert_kept(Engine::Interpreter, &format!("Main() {{ {races} }}"), "").status(), Some(0));
+}
+
+#[test]
 fn arrays_meet_the_limit_only_while_they_can_be_reached() {
-    let ending = |body: &str| {
-        let outcome = run(Engine::Interpreter, format!("Main() {{ {body} }}"), &Setup::default());
+    let ending = |engine, body: &str| {
+        let outcome = run(engine, format!("Main() {{ {body} }}"), &Setup::default());
         (outcome.status(), outcome.errors.first().map(|error| error.code.clone()))
     };
-    for within in ["set(array(67108864)(67108863), 1)", "times(9, (i) { a = array(5e7) set(a(i), 1) })"] {
-        assert_eq!(ending(within), (Some(0), None), "{within}");
-    }
-    for beyond in ["array(67108865)", "array(1e28)", "a = array(4e7) b = array(4e7) get(a(0))"] {
-        assert_eq!(ending(beyond), (Some(1), Some("limit".to_owned())), "{beyond}");
+    let many = "a = array(6e7) b = array(6e7) c = array(6e7) d = array(6e7) out get(a(get(b(get(c(get(d(0))))))))";
+    for engine in Engine::ALL {
+        for within in ["array(0)", "set(array(67108864)(67108863), 1)", "times(9, (i) { a = array(5e7) set(a(i), 1) })"]
+        {
+            assert_eq!(ending(engine, within), (Some(0), None), "on {engine}: {within}");
+        }
+        for beyond in ["array(67108865)", "array(1e28)", many] {
+            assert_eq!(ending(engine, beyond), (Some(1), Some("limit".to_owned())), "on {engine}: {beyond}");
+        }
     }
 }

@@ -1,8 +1,8 @@
 //! The prelude against plain integer arithmetic, under contention, and against its page in the docs.
 
+mod against_text;
 mod arithmetic;
 mod cells;
-mod contracts;
 mod faults;
 mod reference;
 mod sharing;
