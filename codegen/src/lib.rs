@@ -78,7 +78,7 @@ impl<'a> Compilation<'a> {
 
     /// The IR as text.
     pub fn ir(&self) -> String {
-        self.module.to_string()
+        self.module.text(self.program.sources())
     }
 
     /// Cranelift's IR as text.

@@ -73,6 +73,16 @@ impl Pass {
         NAMES[self as usize]
     }
 
+    /// The pass without which this one would be wrong.
+    fn relies_on(self) -> Option<Self> {
+        match self {
+            // A loop counts as uniform until it is found not to be.
+            Self::Skip => Some(Self::Uniform),
+            Self::Narrow => Some(Self::Ranges),
+            _ => None,
+        }
+    }
+
     /// Whether it leaves every call and statement in place, and takes time in proportion to the function's length.
     fn keeps_shape(self) -> bool {
         matches!(self, Self::IgnoredArguments | Self::Uniform | Self::Skip | Self::Escape)

@@ -4,24 +4,27 @@ use std::fmt::Write;
 use std::time::{Duration, Instant};
 
 use stopwatch_frontend::ir::{Function, Module};
+use stopwatch_frontend::source::Sources;
 
 use super::{Goal, NAMES, Pass};
 use crate::{Error, PassOptions};
 
 pub(crate) struct Runner<'a> {
     options: &'a PassOptions,
+    sources: &'a Sources,
     changed: [bool; NAMES.len()],
     times: [Duration; NAMES.len()],
     log: String,
 }
 
 impl<'a> Runner<'a> {
-    pub(super) fn new(options: &'a PassOptions) -> Self {
-        Self { options, changed: [false; _], times: [Duration::ZERO; _], log: String::new() }
+    pub(super) fn new(options: &'a PassOptions, sources: &'a Sources) -> Self {
+        Self { options, sources, changed: [false; _], times: [Duration::ZERO; _], log: String::new() }
     }
 
     pub(super) fn is_enabled(&self, pass: Pass) -> bool {
-        !self.options.disabled.iter().any(|name| name == pass.name())
+        let is_left_out = self.options.disabled.iter().any(|name| name == pass.name());
+        !is_left_out && pass.relies_on().is_none_or(|other| self.is_enabled(other))
     }
 
     /// Runs a pass on a function whose calls refer to `module`. Returns whether the pass changed it.
@@ -33,7 +36,11 @@ impl<'a> Runner<'a> {
         function: &mut Function,
         apply: impl FnOnce(&mut Function) -> bool,
     ) -> Result<bool, Error> {
-        let changed = self.run(pass, function, |function| Ok(apply(function)), Function::to_string)?;
+        let before = self.is_printed(pass).then(|| function.clone());
+        let changed = self.run(pass, || Ok(apply(function)))?;
+        if changed && let Some(before) = before {
+            self.print(pass, module, Some(&before), function);
+        }
         if cfg!(debug_assertions) && changed {
             let is_draft = goal == Goal::Close && !function.pure;
             let verdict = if is_draft { module.verify_draft(function) } else { module.verify_function(function) };
@@ -49,34 +56,43 @@ impl<'a> Runner<'a> {
         module: &mut Module,
         apply: impl FnOnce(&mut Module) -> Result<bool, Error>,
     ) -> Result<bool, Error> {
-        let changed = self.run(pass, module, apply, Module::to_string)?;
+        let before = self.is_printed(pass).then(|| module.functions.clone());
+        let changed = self.run(pass, || apply(module))?;
+        if changed && let Some(before) = before {
+            for id in module.callees_first() {
+                self.print(pass, module, before.get(id), &module.functions[id]);
+            }
+        }
         if cfg!(debug_assertions) && changed {
             module.verify().map_err(|error| blame(pass, error))?;
         }
         Ok(changed)
     }
 
-    fn run<T>(
-        &mut self,
-        pass: Pass,
-        code: &mut T,
-        apply: impl FnOnce(&mut T) -> Result<bool, Error>,
-        print: fn(&T) -> String,
-    ) -> Result<bool, Error> {
+    fn is_printed(&self, pass: Pass) -> bool {
+        self.options.printed.iter().any(|name| name == pass.name())
+    }
+
+    fn run(&mut self, pass: Pass, apply: impl FnOnce() -> Result<bool, Error>) -> Result<bool, Error> {
         if !self.is_enabled(pass) {
             return Ok(false);
         }
-        let before = self.options.printed.iter().any(|name| name == pass.name()).then(|| print(code));
         let started = self.options.timed.then(Instant::now);
-        let changed = apply(code)?;
+        let changed = apply()?;
         if let Some(started) = started {
             self.times[pass as usize] += started.elapsed();
         }
         self.changed[pass as usize] |= changed;
-        if changed && let Some(before) = before {
-            let _ = writeln!(self.log, "; before {0}\n{before}; after {0}\n{1}", pass.name(), print(code));
-        }
         Ok(changed)
+    }
+
+    /// Shows a function as it was and as it is now, if they differ. A new one has nothing before it.
+    fn print(&mut self, pass: Pass, module: &Module, before: Option<&Function>, after: &Function) {
+        let before = before.map(|function| module.function_text(function, self.sources)).unwrap_or_default();
+        let after = module.function_text(after, self.sources);
+        if before != after {
+            let _ = writeln!(self.log, "; before {0}\n{before}; after {0}\n{after}", pass.name());
+        }
     }
 
     /// The passes that changed anything, and what the options asked to be told.

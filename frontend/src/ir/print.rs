@@ -1,100 +1,134 @@
-//! The text form of the IR. Places are written as `@file:byte`.
+//! The text form of the IR, which `docs/ir.md` describes.
 
 use std::fmt::{self, Display, Formatter};
 
 use super::{Edge, Exit, ExitKind, Function, Graph, Inst, Module, Op, Placement, Site, Type, Value};
 use crate::number::Number;
+use crate::source::Sources;
 
-impl Display for Module {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+impl Module {
+    /// The whole program as text, callees first.
+    pub fn text(&self, sources: &Sources) -> String {
+        let mut text = String::new();
         for (id, name) in &self.globals {
-            writeln!(f, "{id} = {name}")?;
+            text += &format!("{id} = {name}\n");
         }
         for (id, fault) in &self.faults {
-            writeln!(f, "{id} = {}: {}", fault.code().as_str(), fault.message())?;
+            text += &format!("{id} = {}: {}\n", fault.code().as_str(), fault.message());
         }
-        writeln!(f, "entry = {}", self.entry)?;
-        self.callees_first().into_iter().try_for_each(|id| write!(f, "\n{id} = {}", self.functions[id]))
+        text += &format!("entry = {}\n", self.entry);
+        for id in self.callees_first() {
+            text += &format!("\n{id} = {}", self.function_text(&self.functions[id], sources));
+        }
+        text
+    }
+
+    /// The text of a function whose calls refer to this module.
+    pub fn function_text(&self, function: &Function, sources: &Sources) -> String {
+        Printer { module: self, function, sources }.to_string()
     }
 }
 
-impl Display for Function {
+struct Printer<'a> {
+    module: &'a Module,
+    function: &'a Function,
+    sources: &'a Sources,
+}
+
+impl Display for Printer<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let purity = if self.pure { "pure " } else { "" };
-        writeln!(f, "{purity}function {} -> {} {{", self.name, list(&self.results))?;
-        for id in Graph::of(self).order {
-            let block = &self.blocks[id];
+        let function = self.function;
+        let purity = if function.pure { "pure " } else { "" };
+        writeln!(f, "{purity}function {} -> {} {{", function.name, list(&function.results))?;
+        for id in Graph::of(function).order {
+            let block = &function.blocks[id];
             writeln!(f, "{id}{}:", bracketed(self.declare(&block.params)))?;
             for inst in &block.body {
                 let assignment = if inst.results.is_empty() { "" } else { " = " };
-                writeln!(f, "    {}{assignment}{}", self.declare(&inst.results), self.operation(inst).trim_end())?;
+                writeln!(f, "    {}{assignment}{}", self.declare(&inst.results), self.instruction(inst))?;
             }
-            writeln!(f, "    {}", block.exit)?;
+            writeln!(f, "    {}", self.exit(&block.exit))?;
         }
         writeln!(f, "}}")
     }
 }
 
-impl Function {
+impl Printer<'_> {
     fn declare(&self, values: &[Value]) -> String {
-        list(values.iter().map(|&value| format!("{value}: {}", self.types[value])))
+        list(values.iter().map(|&value| format!("{value}: {}", self.function.types[value])))
     }
 
-    fn operation(&self, inst: &Inst) -> String {
-        let name = mnemonic(inst.op);
+    fn instruction(&self, inst: &Inst) -> String {
+        let mut op = inst.op;
+        let mut parts = vec![mnemonic(op), self.operands(inst)];
+        parts.extend(op.site_mut().map(|site| self.site(*site)));
+        parts.extend(op.callee().map(|callee| format!("; {}", self.module.functions[callee].name)));
+        spaced(parts)
+    }
+
+    /// What is fixed in an instruction, and then its values.
+    fn operands(&self, inst: &Inst) -> String {
         let args = list(&inst.args);
-        let detail = match inst.op {
-            Op::Const(bits) => match Number::from_nanos(bits) {
-                Some(number) if self.types[inst.result()] == Type::Number => number.to_string(),
-                _ if self.types[inst.result()] == Type::Number => format!("{bits}e-9"),
-                _ => bits.to_string(),
-            },
-            Op::Call(callee, site) => return format!("{name} {callee}({args}) {site}"),
-            Op::Try(callee) | Op::Compute(callee) => return format!("{name} {callee}({args})"),
-            Op::Await(site) | Op::SleepUntil(site) => return format!("{name} {args} {site}"),
-            Op::Key(Some(site)) => return format!("{name} {site}"),
+        let fixed = match inst.op {
+            Op::Call(callee, _) | Op::Try(callee) | Op::Compute(callee) => return format!("{callee}({args})"),
+            Op::Routine(routine, _) => return format!("{}({args})", mnemonic(routine)),
+            Op::Const(bits) => constant(self.function.types[inst.result()], bits),
             Op::AdaptFuel { finished: true } => "finished".to_owned(),
             Op::Wrap(tag) | Op::Is(tag) | Op::Unwrap(tag) => format!("#{}", tag.0),
-            Op::Capture(index) | Op::Skip(index) | Op::FinalTime(index) | Op::LeaveLoop(index) => format!("#{index}"),
+            Op::Capture(index)
+            | Op::Skip(index)
+            | Op::FinalTime(index)
+            | Op::LeaveLoop(index)
+            | Op::EnterWords(index) => format!("#{index}"),
             Op::Global(global) => global.to_string(),
             Op::Get(local) | Op::Set(local) => local.to_string(),
             Op::Guard(false) => "not".to_owned(),
             op if op.placement() == Some(Placement::Frame) => "in_frame".to_owned(),
-            _ => return format!("{name} {args}"),
+            _ => String::new(),
         };
-        format!("{name} {detail} {args}")
+        spaced(vec![fixed, args])
+    }
+
+    fn exit(&self, exit: &Exit) -> String {
+        let mut parts = vec![mnemonic(exit.kind), list(&exit.args)];
+        match exit.kind {
+            ExitKind::Fault(fault, site) => parts.extend([fault.to_string(), self.site(site)]),
+            ExitKind::Idle(site) => parts.push(self.site(site)),
+            ExitKind::Turn(turn) => {
+                parts.push(self.site(Site::At(turn.keyword)));
+                parts.extend(turn.irregular.map(mnemonic));
+            }
+            _ => {}
+        }
+        if !exit.edges.is_empty() {
+            parts.push(format!("-> {}", list(&exit.edges)));
+        }
+        spaced(parts)
+    }
+
+    /// The first of the user's files, which is mostly the only one, goes without its name.
+    fn site(&self, site: Site) -> String {
+        let Site::At(span) = site else { return "@caller".to_owned() };
+        let place = self.sources.location(span);
+        if self.sources.files().nth(1) == Some(span.file) {
+            format!("@{}:{}", place.line, place.column)
+        } else {
+            format!("@{}:{}:{}", self.sources.name(span.file), place.line, place.column)
+        }
     }
 }
 
-impl Display for Exit {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&mnemonic(self.kind))?;
-        match self.kind {
-            ExitKind::Fault(fault, site) => write!(f, " {fault} {site}")?,
-            ExitKind::Idle(site) => write!(f, " {site}")?,
-            ExitKind::Turn(turn) => {
-                write!(f, " {}", Site::At(turn.keyword))?;
-                turn.irregular.into_iter().try_for_each(|reason| write!(f, " {}", mnemonic(reason)))?;
-            }
-            _ if self.args.is_empty() => {}
-            _ => write!(f, " {}", list(&self.args))?,
-        }
-        if self.edges.is_empty() { Ok(()) } else { write!(f, " -> {}", list(&self.edges)) }
+fn constant(ty: Type, bits: u128) -> String {
+    match (ty, Number::from_nanos(bits)) {
+        (Type::Number, Some(number)) => number.to_string(),
+        (Type::Number, None) => format!("{bits}e-9"),
+        _ => bits.to_string(),
     }
 }
 
 impl Display for Edge {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.to, bracketed(list(&self.args)))
-    }
-}
-
-impl Display for Site {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::At(span) => write!(f, "@{}:{}", span.file.as_u32(), span.start),
-            Self::Caller => f.write_str("@caller"),
-        }
     }
 }
 
@@ -105,7 +139,7 @@ impl Display for Type {
 }
 
 /// A variant's name in snake case, so that the text cannot drift from the definitions.
-fn mnemonic(variant: impl fmt::Debug) -> String {
+pub(super) fn mnemonic(variant: impl fmt::Debug) -> String {
     let mut name = String::new();
     for letter in format!("{variant:?}").chars().take_while(char::is_ascii_alphabetic) {
         if letter.is_ascii_uppercase() && !name.is_empty() {
@@ -118,6 +152,11 @@ fn mnemonic(variant: impl fmt::Debug) -> String {
 
 fn list(items: impl IntoIterator<Item = impl Display>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+fn spaced(mut parts: Vec<String>) -> String {
+    parts.retain(|part| !part.is_empty());
+    parts.join(" ")
 }
 
 fn bracketed(list: String) -> String {

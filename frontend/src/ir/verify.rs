@@ -12,6 +12,7 @@ use std::fmt;
 
 use cranelift_entity::SecondaryMap;
 
+use super::print::mnemonic;
 use super::{BlockId, Dominators, Exit, ExitKind, FuncId, Function, Graph, Inst, Module, Op, Tasks, Type, Value};
 
 /// A broken rule, which is always the compiler's fault.
@@ -42,7 +43,7 @@ impl Module {
         for (block, body) in Graph::of(function).order.into_iter().map(|id| (id, &function.blocks[id].body)) {
             let suits = |inst: &&Inst| if function.pure { inst.op.is_pure() } else { !inst.op.may_give_up() };
             if let Some(inst) = body.iter().find(|inst| !suits(inst)) {
-                let problem = format!("{:?} does not suit the function's purity", inst.op);
+                let problem = format!("`{}` does not suit the function's purity", mnemonic(inst.op));
                 return Err(VerifyError { function: function.name.clone(), block, problem });
             }
         }
@@ -87,12 +88,13 @@ impl Verifier<'_> {
         self.define(id, &block.params)?;
         for inst in &block.body {
             inst.args.iter().try_for_each(|&value| self.available(id, value))?;
-            require(self.well_typed(inst), || format!("wrong types for {:?} of {:?}", inst.op, inst.args))?;
+            require(self.well_typed(inst), || format!("wrong types for `{}` of {:?}", mnemonic(inst.op), inst.args))?;
             self.define(id, &inst.results)?;
         }
         block.exit.uses().try_for_each(|value| self.available(id, value))?;
-        require(self.well_formed(&block.exit), || format!("malformed exit `{}`", block.exit))?;
-        require(self.keeps_tasks_apart(id, &block.exit), || format!("`{}` does not suit its task", block.exit))
+        require(self.well_formed(&block.exit), || format!("malformed `{}`", mnemonic(block.exit.kind)))?;
+        let suits_task = self.keeps_tasks_apart(id, &block.exit);
+        require(suits_task, || format!("`{}` does not suit its task", mnemonic(block.exit.kind)))
     }
 
     fn define(&mut self, block: BlockId, values: &[Value]) -> Verdict {

@@ -36,7 +36,7 @@ pub(crate) fn run(
     let mut pipeline = Pipeline {
         module,
         options,
-        runner: Runner::new(pass_options),
+        runner: Runner::new(pass_options, program.sources()),
         record: Record::default(),
         summaries: Summaries::default(),
         builtins: EntitySet::new(),

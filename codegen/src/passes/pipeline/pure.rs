@@ -190,8 +190,7 @@ impl Pipeline<'_> {
                 }
             }
             let Some(wide) = self.pure.of[original] else { continue };
-            // Without its range checks, a narrow form would be wrong.
-            if wanted.contains(wide) && self.runner.is_enabled(Pass::Ranges) {
+            if wanted.contains(wide) {
                 narrow_forms[wide] = self.add_narrow_form(original, wide, &narrow_forms)?;
             }
             if self.collapsed.contains(original) {
