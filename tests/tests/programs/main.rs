@@ -16,7 +16,7 @@ use stopwatch_verify::find_programs;
 
 fn main() -> ExitCode {
     let mut trials = Vec::new();
-    for folder in ["tests/cases", "examples"] {
+    for folder in ["tests/cases", "tests/passes", "examples"] {
         let programs = find_programs(&repository().join(folder)).expect(folder);
         assert!(!programs.is_empty(), "{folder} holds no programs");
         trials.extend(programs.into_iter().map(file_trial));

@@ -1,0 +1,3 @@
+// fires in: Main
+// takes: 3
+Main() { sleep 1 sleep 2 }

@@ -1,0 +1,8 @@
+// fires in: rest.pure
+// input: "a"
+// takes: 291
+rest(n) {
+  w = watch
+  forsplits (w, n) { sleep 3 split w }
+}
+Main() { rest(wait in) }

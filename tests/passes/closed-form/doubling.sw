@@ -1,0 +1,11 @@
+// Each turn is twice as long as the last.
+// leaves alone: double
+// input: "\u0003"
+// takes: 8
+double(n) {
+  w = watch
+  start w
+  sleep 1
+  forsplits (w, n) { sleep split w }
+}
+Main() { double(wait in) }

@@ -1,0 +1,4 @@
+// fires in: Main
+// output: "*"
+var STAR = add(40, 2)
+Main() { out STAR }

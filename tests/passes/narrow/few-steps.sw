@@ -1,0 +1,9 @@
+// Changing to words and back would cost more than it saves.
+// leaves alone: rest
+// input: "a"
+// takes: 291
+rest(n) {
+  w = watch
+  forsplits (w, n) { sleep 3 split w }
+}
+Main() { rest(wait in) }

@@ -1,0 +1,7 @@
+// With no native form in it, the loop gets no word form.
+// leaves alone: Main
+// without: inline
+// max-time: 1
+// output: "**"
+// status: 124
+Main() { repeat { out 42 sleep 1 } }
