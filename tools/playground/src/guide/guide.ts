@@ -1,0 +1,115 @@
+// The panel beside the editor: the tutorial as a tour, the prelude's reference, and the language.
+
+import { Text } from "@codemirror/state";
+
+import { button, element, find, onClick } from "../dom";
+import { colours } from "../editor/positions";
+import { ask } from "../engine/analyser";
+import { markdown } from "../markdown";
+import { messageOf, tell } from "../notice";
+import type { Chapter } from "./pages";
+
+const LINK = /^(?:(tutorial|prelude|language)\.md)?(?:#(.*))?$/;
+
+export class Guide {
+  readonly #panel = find("guide", HTMLElement);
+  readonly #body = find("chapter", HTMLElement);
+  readonly #menu = find("chapters", HTMLSelectElement);
+  readonly #tabs = Array.from(document.querySelectorAll<HTMLButtonElement>("button[data-page]"));
+  readonly #runBlock: (title: string, source: string) => void;
+  /** Where the reader is on each page. */
+  readonly #bookmarks = new Map<string, number>();
+  #page = "";
+  #chapters: Chapter[] = [];
+
+  constructor(runBlock: (title: string, source: string) => void) {
+    this.#runBlock = runBlock;
+    for (const tab of this.#tabs) {
+      const page = tab.dataset.page ?? "";
+      tab.addEventListener("click", () => (page === this.#page ? this.#close() : this.#open(page)));
+    }
+    onClick("close-guide", () => this.#close());
+    onClick("previous-chapter", () => this.#turnTo(this.#menu.selectedIndex - 1));
+    onClick("next-chapter", () => this.#turnTo(this.#menu.selectedIndex + 1));
+    this.#menu.addEventListener("change", () => this.#turnTo(this.#menu.selectedIndex));
+  }
+
+  #open(page: string, anchor?: string): void {
+    import("./pages").then(
+      ({ PAGES }) => {
+        this.#select(page);
+        this.#chapters = PAGES[page] ?? [];
+        this.#menu.replaceChildren(...this.#chapters.map(({ title }) => new Option(title)));
+        const anchored = this.#chapters.findIndex(({ title }) => slug(title) === anchor);
+        this.#turnTo(anchored >= 0 ? anchored : (this.#bookmarks.get(page) ?? 0));
+        this.#body.focus();
+      },
+      (error: unknown) => tell(`The guide could not be loaded: ${messageOf(error)}`),
+    );
+  }
+
+  #close(): void {
+    this.#tabs.find((tab) => tab.dataset.page === this.#page)?.focus();
+    this.#select("");
+  }
+
+  #select(page: string): void {
+    this.#page = page;
+    this.#panel.hidden = !page;
+    for (const tab of this.#tabs) tab.ariaExpanded = String(tab.dataset.page === page);
+  }
+
+  #turnTo(index: number): void {
+    const chapter = this.#chapters[index];
+    if (!chapter) return;
+    this.#bookmarks.set(this.#page, index);
+    this.#menu.selectedIndex = index;
+    const content = markdown(chapter.text, {
+      code: (text, language) => (language.startsWith("stopwatch") ? this.#block(chapter.title, text) : undefined),
+      link: (address, words) => this.#link(address, words),
+    });
+    const next = this.#chapters[index + 1];
+    const onward =
+      next &&
+      button(`Next: ${next.title}`, "onward", () => {
+        this.#turnTo(index + 1);
+        this.#body.focus();
+      });
+    this.#body.replaceChildren(...content, onward ?? "");
+    this.#body.scrollTop = 0;
+  }
+
+  #block(title: string, source: string): HTMLElement {
+    const code = element("pre", "", source);
+    // Without the checker, the block only lacks its colours.
+    colour(code, source).catch(() => undefined);
+    const run = button("Run in the editor", "primary", () => this.#runBlock(title, `${source}\n`));
+    return element("figure", "block", code, run);
+  }
+
+  /** A link to anything but the guide's own pages is left as plain words. */
+  #link(address: string, words: (Node | string)[]): HTMLElement | undefined {
+    const match = LINK.exec(address);
+    if (!match) return undefined;
+    const link = button("", "link", () => this.#open(match[1] ?? this.#page, match[2]));
+    link.append(...words);
+    return link;
+  }
+}
+
+async function colour(code: HTMLElement, source: string): Promise<void> {
+  const pieces: (Node | string)[] = [];
+  let done = 0;
+  for (const { from, to, name } of colours(Text.of(source.split("\n")), await ask("overview", source))) {
+    pieces.push(source.slice(done, from), element("span", name, source.slice(from, to)));
+    done = to;
+  }
+  code.replaceChildren(...pieces, source.slice(done));
+}
+
+function slug(title: string): string {
+  return title
+    .toLowerCase()
+    .replace(/[^\w -]/g, "")
+    .replaceAll(" ", "-");
+}

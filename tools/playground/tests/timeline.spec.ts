@@ -1,0 +1,78 @@
+import { expect, type Page } from "@playwright/test";
+
+import { test } from "./site";
+
+const RACE = `// é 😀
+Main() {
+  w = watch
+  parallel {
+    do { sleep 2 start w out 0x1F600 sleep 3 stop w split w out 98 }
+    do { forsplits (w, 1) {} sleep 5 out 99 return }
+    sleep 50
+  }
+}`;
+
+async function expectMoment(page: Page, now: string, reading: string, unwritten: string): Promise<void> {
+  await expect(page.locator("#now")).toHaveText(now);
+  await expect(page.locator("#watches .reading")).toHaveText(reading);
+  await expect(page.locator("#output .unwritten")).toHaveText(unwritten ? [unwritten] : []);
+}
+
+test.beforeEach(async ({ playground }) => {
+  await playground.open(RACE);
+  await playground.click("Run");
+  await expect(playground.status).toHaveText("Ended at 10 s with status 0");
+});
+
+test("scrubbing shows the waits, the watches and the output so far", async ({ page }) => {
+  await expectMoment(page, "10 s", "3 s", "");
+  await expect(page.locator("#tasks li")).toHaveCount(0);
+
+  await page.getByLabel("Moment").fill("350");
+  await expectMoment(page, "3.5 s", "1.5 s", "bc");
+  await expect(page.locator("#tasks li")).toHaveText([
+    "4:parallel in Main",
+    "5:sleep 31.5 s left",
+    "6:waits for split 1 of w",
+    "7:sleep 5046.5 s left",
+  ]);
+  await expect(page.locator("#editor .here.sleep")).toHaveText(["sleep 3", "sleep 50"]);
+  await expect(page.locator("#editor .notes .running")).toHaveText("1.5 s");
+
+  await page.keyboard.press("ArrowRight");
+  await expectMoment(page, "5 s", "3 s", "c");
+  await expect(page.locator("#watches .detail")).toHaveText("1 split");
+  await page.keyboard.press("Home");
+  await expectMoment(page, "0 s", "0 s", "😀bc");
+});
+
+test("the chart is scrubbed with the pointer, also when it is zoomed", async ({ playground, page }) => {
+  const bar = page.locator(".bar.running");
+  await bar.click({ position: { x: 1, y: 1 } });
+  await expectMoment(page, "2 s", "0 s", "bc");
+  const width = (await bar.boundingBox())?.width ?? NaN;
+  await playground.click("Zoom in");
+  expect((await bar.boundingBox())?.width).toBeGreaterThan(1.9 * width);
+  await bar.click();
+  await expect(page.locator("#now")).toHaveText(/^3\.[45]\d* s$/);
+});
+
+test("pointing at a bar lights its line, also after an edit", async ({ playground, page }) => {
+  const bar = page.locator(".bar.sleep", { hasText: "sleep 5" }).first();
+  await bar.hover();
+  await expect(page.locator(".lit")).toContainText("sleep 5 out 99");
+  await expect(page.getByRole("tooltip")).toContainText("5 s to 10 s (5 s)");
+  await playground.source.press("ControlOrMeta+Home");
+  await page.keyboard.insertText("// one\n// two\n");
+  await page.mouse.move(0, 0);
+  await bar.hover();
+  await expect(page.locator(".lit")).toContainText("sleep 5 out 99");
+});
+
+test("a long pause is folded, and times stay exact beyond it", async ({ playground, page }) => {
+  await playground.write("Main() { sleep 1 sleep 1e28 sleep 0.000000001 sleep 1 }");
+  await playground.click("Run");
+  await expect(page.locator(".fold")).toHaveCount(1);
+  await playground.click("Previous event");
+  await expect(page.locator("#now")).toHaveText("10000000000000000000000000001.000000001 s");
+});
