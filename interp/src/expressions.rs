@@ -12,7 +12,7 @@ use crate::machine::{Machine, Progress};
 use crate::memory::{Closure, Slot, Value};
 use crate::task::{Frame, State, Step};
 use crate::watch::Watch;
-use crate::{Event, WaitFor, WatchId};
+use crate::{End, Event, WaitFor, WatchId};
 
 /// The number as an integer, if it is whole and fits.
 pub(crate) fn whole<T: TryFrom<u128>>(Time(nanos): Time) -> Option<T> {
@@ -54,12 +54,17 @@ impl<'p> Machine<'p, '_> {
         then: impl FnOnce() -> Step<'p>,
     ) -> Progress<bool> {
         let (task, earlier) = (self.current, self.task().steps.len());
-        self.evaluate(expression)?;
-        let is_done = self.current == task && self.task().steps.len() == earlier;
+        let progress = self.evaluate(expression);
+        let is_done = match progress {
+            Ok(()) => self.current == task && self.task().steps.len() == earlier,
+            // A stepper goes on from here when its caller has waited.
+            Err(End::Stopped) => false,
+            Err(end) => return Err(end),
+        };
         if !is_done {
             self.tasks[task].steps.insert(earlier, then());
         }
-        Ok(is_done)
+        progress.map(|()| is_done)
     }
 
     /// Evaluates the callee and the arguments, but for the first `done` of those, and then calls.

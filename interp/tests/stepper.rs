@@ -59,6 +59,13 @@ fn under_the_real_clock_every_wait_is_handed_back() {
 }
 
 #[test]
+fn an_expression_goes_on_after_a_wait_within_it() {
+    let source = "Main() { x = sleep 1 out wait in out add(x, sleep 96) forsplits (watch, sub(1, 1)) {} return x }";
+    let (_, output, end) = run(source, "--keys keys", true);
+    assert_eq!((output.as_str(), end), ("ba", End::Returned(1)));
+}
+
+#[test]
 fn under_the_virtual_clock_only_a_live_key_is_waited_for() {
     assert_eq!(run(RACE, "--keys keys", false), (Vec::new(), "ab".into(), End::Returned(3)));
 }
