@@ -146,6 +146,7 @@ pub const NOT_A_WORD: u64 = u64::MAX;
 
 /// The watches of a cell's text, as far as they make a difference.
 #[derive(Default)]
+#[cfg_attr(target_family = "wasm", expect(dead_code, reason = "the browser has no runtime"))]
 pub struct CellWatches {
     pub(crate) running: [bool; 6],
     /// Each as [`Watch::base`].
