@@ -2,7 +2,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashSet;
-use stopwatch_frontend::ir::{Block, ExitKind, FuncId, Function, Op, Routine, Type};
+use stopwatch_frontend::ir::{self, Block, ExitKind, FuncId, Function, Op, Routine, Type};
 
 use crate::analysis::definitions;
 
@@ -19,7 +19,7 @@ pub(crate) struct Effects {
 }
 
 impl Effects {
-    fn or(self, other: Self) -> Self {
+    pub(crate) fn or(self, other: Self) -> Self {
         Self {
             writes: self.writes || other.writes,
             takes_keys: self.takes_keys || other.takes_keys,
@@ -53,17 +53,24 @@ pub(crate) fn assigns(op: Op) -> bool {
 impl Summaries {
     /// The effects of an operation, but for those that depend on which object it works on.
     pub(crate) fn of_op(&self, op: Op) -> Effects {
+        use Op::*;
+        let waiting = Effects { takes_time: true, ..Effects::default() };
+        // With no arm for the rest, a new operation cannot pass for one that has no effect.
         match op {
-            Op::Call(callee, _) => self.effects[callee],
-            _ => Effects {
-                writes: matches!(op, Op::Out | Op::Routine(Routine::Print, _)),
-                takes_keys: matches!(op, Op::Key(_) | Op::Routine(Routine::ReadNumber | Routine::ReadWord, _)),
-                takes_time: matches!(
-                    op,
-                    Op::Key(_) | Op::SleepUntil(_) | Op::Sleep(_) | Op::Await(_) | Op::Routine(..)
-                ),
-                ..Effects::default()
-            },
+            Call(callee, _) => self.effects[callee],
+            Out => Effects { writes: true, ..Effects::default() },
+            Routine(ir::Routine::Print, _) => Effects { writes: true, ..waiting },
+            Key(_) | Routine(ir::Routine::ReadNumber | ir::Routine::ReadWord, _) => {
+                Effects { takes_keys: true, ..waiting }
+            }
+            SleepUntil(_) | Sleep(_) | Await(_) | Routine(..) => waiting,
+            Const(_) | Tick | Add | Sub | Monus | Scale | Mul | Quotient | Below | Equal | Select | ToWord
+            | ToNumber | Ceiling | Wrap(_) | Is(_) | Unwrap(_) | NewClosure(_) | Capture(_) | NewVariable(_)
+            | Global(_) | IsSet | Load | Store | NewBox(_) | Read | Write | Length | Element | NewCell(_)
+            | NewWatch(_) | Start | Stop | Split | Time | FewerSplits | Now | Try(_) | Compute(_) | Guard(_) | Fits
+            | BurnFuel | ResetFuel | Skip(_) | FinalTime(_) | LeaveLoop(_) | EnterWords(_) | LeaveWords | Poll
+            | Line | Get(_) | Set(_) => Effects::default(),
+            AdaptFuel { .. } => Effects::default(),
         }
     }
 

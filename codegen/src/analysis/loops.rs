@@ -40,7 +40,9 @@ impl Loop {
         let mut next = 0;
         while let Some(&block) = self.blocks.get(next) {
             for task in tasks.forked_by(function, block) {
-                tasks.all[task].blocks.iter().for_each(|&inner| _ = self.add(inner));
+                for &inner in &tasks.all[task].blocks {
+                    self.add(inner);
+                }
             }
             next += 1;
         }
@@ -58,10 +60,10 @@ impl Loop {
         self.members.contains(&block)
     }
 
-    fn add(&mut self, block: BlockId) -> bool {
-        let is_new = self.members.insert(block);
-        self.blocks.extend(is_new.then_some(block));
-        is_new
+    fn add(&mut self, block: BlockId) {
+        if self.members.insert(block) {
+            self.blocks.push(block);
+        }
     }
 }
 

@@ -22,10 +22,11 @@ pub(crate) fn has_fork(function: &Function) -> bool {
 pub(crate) fn definitions(function: &Function) -> SecondaryMap<Value, Option<(Op, BlockId)>> {
     let mut definitions = SecondaryMap::new();
     for (id, block) in &function.blocks {
-        block
-            .body
-            .iter()
-            .for_each(|inst| inst.results.iter().for_each(|&value| definitions[value] = Some((inst.op, id))));
+        for inst in &block.body {
+            for &value in &inst.results {
+                definitions[value] = Some((inst.op, id));
+            }
+        }
     }
     definitions
 }

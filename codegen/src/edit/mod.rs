@@ -30,8 +30,10 @@ impl Substitution {
 
     /// Returns whether there was anything to replace.
     pub(crate) fn apply(&self, function: &mut Function) -> bool {
-        for value in function.blocks.values_mut().filter(|_| self.any).flat_map(Block::uses_mut) {
-            *value = self.resolve(*value);
+        if self.any {
+            for value in function.blocks.values_mut().flat_map(Block::uses_mut) {
+                *value = self.resolve(*value);
+            }
         }
         self.any
     }
@@ -104,7 +106,9 @@ pub(crate) fn demote(function: &mut Function, blocks: &[BlockId]) {
     }
     for &id in blocks {
         for value in function.blocks[id].definitions().collect::<Vec<_>>() {
-            locals[value].into_iter().for_each(|local| function.at(id).effect(Op::Set(local), &[value]));
+            if let Some(local) = locals[value] {
+                function.at(id).effect(Op::Set(local), &[value]);
+            }
         }
     }
 }
@@ -122,7 +126,11 @@ pub(crate) fn copy_block(function: &mut Function, original: BlockId) -> BlockId 
 
 /// Points the edges of `from` that lead to `old` at `new`.
 pub(crate) fn redirect(function: &mut Function, from: BlockId, old: BlockId, new: BlockId) {
-    function.blocks[from].exit.edges.iter_mut().filter(|edge| edge.to == old).for_each(|edge| edge.to = new);
+    for edge in &mut function.blocks[from].exit.edges {
+        if edge.to == old {
+            edge.to = new;
+        }
+    }
 }
 
 /// Gives a local a constant.

@@ -32,6 +32,8 @@ impl Budget {
 
     /// Returns whether there was that much left.
     pub(crate) fn spend(&mut self, size: usize) -> bool {
-        self.0.checked_sub(size).inspect(|&left| self.0 = left).is_some()
+        let Some(left) = self.0.checked_sub(size) else { return false };
+        self.0 = left;
+        true
     }
 }

@@ -56,6 +56,9 @@ impl Tasks {
     /// The tasks that a block's fork starts, in order; none if it ends otherwise.
     pub fn forked_by(&self, function: &Function, block: BlockId) -> Vec<TaskId> {
         let exit = &function.blocks[block].exit;
-        exit.targets().filter(|_| exit.kind == ExitKind::Fork).map(|entry| self.of_block[entry]).collect()
+        if exit.kind != ExitKind::Fork {
+            return Vec::new();
+        }
+        exit.targets().map(|entry| self.of_block[entry]).collect()
     }
 }

@@ -111,15 +111,16 @@ impl Verifier<'_> {
     fn well_typed(&self, inst: &Inst) -> bool {
         use Type::*;
         let (args, results) = (self.function.types_of(&inst.args), self.function.types_of(&inst.results));
+        let is_pure = |callee: FuncId| self.module.functions[callee].pure;
         match (inst.op, &args[..], &results[..]) {
             (Op::Add | Op::Sub | Op::Monus, [a, b], [c @ (Number | Count | Word)]) => a == c && b == c,
             (Op::Below | Op::Equal, [a @ (Number | Count | Word), b], [Bool]) => a == b,
             (Op::Select, [Bool, a, b], [c]) => a == c && b == c,
             (Op::Scale, [a @ (Number | Count), Count], [c]) => a == c,
-            (Op::Call(callee, _), ..) => self.matches(callee, false, &args, &results),
+            (Op::Call(callee, _), ..) => !is_pure(callee) && self.matches(callee, &args, &results),
             (Op::Routine(routine, _), ..) => routine.signature() == (&args, &results),
-            (Op::Try(callee), _, [Bool, results @ ..]) => self.matches(callee, true, &args, results),
-            (Op::Compute(callee), ..) => self.matches(callee, true, &args, &results),
+            (Op::Try(callee), _, [Bool, results @ ..]) => is_pure(callee) && self.matches(callee, &args, results),
+            (Op::Compute(callee), ..) => is_pure(callee) && self.matches(callee, &args, &results),
             (Op::Const(_), [], [_])
             | (Op::Tick | Op::Now, [], [Number])
             | (Op::Scale | Op::Mul | Op::Quotient, [Word, Word], [Word])
@@ -158,9 +159,9 @@ impl Verifier<'_> {
         }
     }
 
-    fn matches(&self, callee: FuncId, pure: bool, args: &[Type], results: &[Type]) -> bool {
+    fn matches(&self, callee: FuncId, args: &[Type], results: &[Type]) -> bool {
         let callee = &self.module.functions[callee];
-        callee.pure == pure && callee.types_of(callee.params()) == args && callee.results == results
+        callee.types_of(callee.params()) == args && callee.results == results
     }
 
     fn well_formed(&self, exit: &Exit) -> bool {

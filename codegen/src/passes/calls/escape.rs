@@ -1,4 +1,12 @@
 //! Escape analysis: an object that cannot outlive its turn or its function goes in the frame.
+//!
+//! ```text
+//! w = new_watch               =>      w = new_watch in_frame
+//! split w                             split w
+//! ```
+//!
+//! A reference outlives the run of its instruction only if it is stored, returned, passed along an edge, or given to a
+//! callee that may do one of these. Otherwise nothing can reach the object by the time that its place is used again.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::ir::{FuncId, Function, Op, Placement, Value, Values};
@@ -18,11 +26,17 @@ impl Escapes {
             match inst.op {
                 Op::Store => pending.push(inst.args[1]),
                 Op::Call(callee, _) | Op::Try(callee) | Op::Compute(callee) => {
-                    pending.extend(
-                        inst.args.iter().zip(&self.0[callee]).filter(|(_, escapes)| **escapes).map(|(arg, _)| arg),
-                    );
+                    for (&arg, &escapes) in inst.args.iter().zip(&self.0[callee]) {
+                        if escapes {
+                            pending.push(arg);
+                        }
+                    }
                 }
-                _ => inst.results.iter().for_each(|&result| tied_to[result] = inst.args.clone()),
+                _ => {
+                    for &result in &inst.results {
+                        tied_to[result] = inst.args.clone();
+                    }
+                }
             }
         }
         let mut escaping = EntitySet::new();
@@ -38,7 +52,8 @@ impl Escapes {
             if let Some(placement) = inst.op.placement_mut()
                 && !escaping.contains(inst.results[0])
             {
-                (*placement, changed) = (Placement::Frame, true);
+                *placement = Placement::Frame;
+                changed = true;
             }
         }
         changed

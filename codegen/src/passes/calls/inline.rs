@@ -1,4 +1,14 @@
 //! Replaces calls by the bodies of their callees, under budgets that keep the code from growing fast.
+//!
+//! ```text
+//! r = call show(k) @5:10      =>          jump -> b2(k)
+//!                                     b2(key): out key
+//!                                         jump -> b1(key)
+//!                                     b1(r):
+//! ```
+//!
+//! A call runs in its caller's task, so its blocks can stand in its place. The copy's `@caller` becomes the site of the
+//! call, and faults are reported where they were. Calls never form a cycle, so inlining ends.
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FuncId, Function, Graph, Module, Op, Site, Tasks, Type, Value};

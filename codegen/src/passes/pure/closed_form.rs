@@ -1,8 +1,17 @@
 //! Replaces a loop in a pure function by a division and some multiplications.
 //!
+//! ```text
+//! b1(i, t): branch (i < n) -> b2, b3          k = quotient (n - i, rounded up), 1
+//! b2: turn -> b1(i + 1, t + 3)        =>      jump -> b1(i + k * 1, t + k * 3)
+//!                                             b1(i, t): jump -> b3
+//! ```
+//!
 //! The loop must be one path, with each of its parameters growing by the same amount every turn. One turn,
 //! computed ahead, gives those steps and the gap that each test has to close. The number of whole turns is
 //! then a quotient. They are added all at once, and the last, partial turn runs as it stands.
+//!
+//! A pure turn has no effect but on those parameters, so nothing can tell. Where one would shrink or overflow, or the
+//! loop would never end, the function gives up.
 
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{BlockId, Cursor, Exit, ExitKind, Function, Graph, Inst, Op, Type, Value};
@@ -28,23 +37,34 @@ struct Test {
     condition: Value,
     /// The outcome that stays in the loop.
     stays: bool,
-    /// If the outcome changes in time: the value that grows, the one it must not pass, and the parameter whose
-    /// step closes the gap. Otherwise only the first turn can leave here.
-    race: Option<(Value, Value, Value)>,
+    /// Nothing if the outcome never turns to leaving, so that only the first turn can leave here.
+    approach: Option<Approach>,
+}
+
+/// How a test comes to fail.
+#[derive(Clone, Copy)]
+struct Approach {
+    growing: Value,
+    /// What `growing` must not pass.
+    limit: Value,
+    /// The parameter whose step closes the gap.
+    param: Value,
 }
 
 /// Closes a loop if it can, and gives the keywords of the source loops in it. `can_run_ahead` tells the
 /// instructions that are sure to end, whatever their operands.
 pub(crate) fn close(function: &mut Function, found: &Loop, can_run_ahead: impl Fn(&Inst) -> bool) -> Option<Vec<Span>> {
-    let outside: Vec<_> = function.blocks.keys().filter(|&block| !found.contains(block)).collect();
     if found.has_side_entry(function) {
         return None;
     }
+    let outside: Vec<_> = function.blocks.keys().filter(|&block| !found.contains(block)).collect();
     let tests = analyse(function, found, can_run_ahead)?;
     let header = found.header;
     let params = function.blocks[header].params.clone();
     let before = function.add_block(&function.types_of(&params));
-    outside.into_iter().for_each(|block| redirect(function, block, header, before));
+    for block in outside {
+        redirect(function, block, header, before);
+    }
 
     let mut first = FirstTurn(params.iter().copied().zip(function.blocks[before].params.clone()).collect());
     let next = first.compute(function, found, before);
@@ -56,14 +76,16 @@ pub(crate) fn close(function: &mut Function, found: &Loop, can_run_ahead: impl F
         steps.insert(param, code.arithmetic(Op::Sub, &[next, first.of(param)]));
     }
     let turns = whole_turns(&mut code, &tests, &first, &steps);
-    let advanced = params.iter().map(|&param| {
-        let Some(turns) = turns else { return first.of(param) };
-        let distance = code.value(Type::Number, Op::Scale, &[steps[&param], turns]);
-        let value = code.arithmetic(Op::Add, &[first.of(param), distance]);
-        code.effect(Op::Fits, &[value]);
-        value
-    });
-    let advanced: Vec<_> = advanced.collect();
+    let mut advanced = Vec::new();
+    for &param in &params {
+        let mut value = first.of(param);
+        if let Some(turns) = turns {
+            let distance = code.value(Type::Number, Op::Scale, &[steps[&param], turns]);
+            value = code.arithmetic(Op::Add, &[value, distance]);
+            code.effect(Op::Fits, &[value]);
+        }
+        advanced.push(value);
+    }
     code.exit(Exit::jump(header, &advanced));
 
     let keywords = found.blocks.iter().filter_map(|&block| turn_of(function, block)).map(|turn| turn.keyword).collect();
@@ -111,33 +133,39 @@ fn analyse(function: &Function, found: &Loop, can_run_ahead: impl Fn(&Inst) -> b
                 continue;
             }
             if inst.op == Op::Below {
-                comparisons.insert(inst.result(), (inst.args[0], inst.args[1], change.clone()));
+                comparisons.insert(inst.result(), (inst.args[0], inst.args[1], change));
+                drifts.insert(inst.result(), None);
+            } else {
+                drifts.insert(inst.result(), change);
             }
-            drifts.insert(inst.result(), change.filter(|_| inst.op != Op::Below));
         }
         let mut inside = block.exit.edges.iter().filter(|edge| found.contains(edge.to));
         let (onward, None) = (inside.next()?, inside.next()) else { return None };
         let repeats = |(&param, &arg): (&Value, &Value)| {
             function.types[param] == Type::Number && drift(&drifts, arg) == Some(Linear::of(param))
         };
-        if !if onward.to == found.header {
+        let is_steady = if onward.to == found.header {
             params.iter().zip(&onward.args).all(repeats)
         } else {
             onward.args.is_empty()
-        } {
+        };
+        if !is_steady {
             return None;
         }
         if block.exit.kind == ExitKind::Branch {
             let (condition, stays) = (block.exit.args[0], found.contains(block.exit.edges[0].to));
-            let mut race = None;
+            let mut approach = None;
             if drifts.contains_key(&condition) {
                 let (a, b, change) = comparisons.get(&condition)?.clone();
-                let (runner, goal, closing) = if stays { (a, b, change?) } else { (b, a, change?.times(-1)?) };
+                let (growing, limit, closing) = if stays { (a, b, change?) } else { (b, a, change?.times(-1)?) };
                 if !closing.times(-1)?.is_plain_sum() {
-                    race = Some((runner, goal, closing.as_value().filter(|_| function.types[a] == Type::Number)?));
+                    if function.types[a] != Type::Number {
+                        return None;
+                    }
+                    approach = Some(Approach { growing, limit, param: closing.as_value()? });
                 }
             }
-            tests.push(Test { block: id, condition, stays, race });
+            tests.push(Test { block: id, condition, stays, approach });
         }
     }
     Some(tests)
@@ -182,14 +210,14 @@ fn whole_turns(
     // Tests that the same step closes share one division.
     let mut gaps: Vec<(Value, Value)> = Vec::new();
     for test in tests {
-        let Some((runner, goal, param)) = test.race else { continue };
-        // Rounding up: the turn that starts short of the goal passes, and on `>=` so does one that starts on it.
-        let mut reach = code.arithmetic(Op::Add, &[first.of(goal), steps[&param]]);
+        let Some(Approach { growing, limit, param }) = test.approach else { continue };
+        // Rounding up: the turn that starts short of the limit passes, and on `>=` so does one that starts on it.
+        let mut reach = code.arithmetic(Op::Add, &[first.of(limit), steps[&param]]);
         if test.stays {
             let tick = code.value(Type::Number, Op::Tick, &[]);
             reach = code.arithmetic(Op::Sub, &[reach, tick]);
         }
-        let gap = code.arithmetic(Op::Monus, &[reach, first.of(runner)]);
+        let gap = code.arithmetic(Op::Monus, &[reach, first.of(growing)]);
         match gaps.iter_mut().find(|(other, _)| *other == param) {
             Some((_, earlier)) => *earlier = least(code, *earlier, gap),
             None => gaps.push((param, gap)),
@@ -204,8 +232,10 @@ fn whole_turns(
         turns = Some(turns.map_or(count, |earlier| least(code, earlier, count)));
     }
     let none = code.constant(Type::Count, 0);
-    Some(tests.iter().filter(|test| test.race.is_none()).fold(turns?, |turns, test| {
+    let mut turns = turns?;
+    for test in tests.iter().filter(|test| test.approach.is_none()) {
         let (yes, no) = if test.stays { (turns, none) } else { (none, turns) };
-        code.arithmetic(Op::Select, &[first.of(test.condition), yes, no])
-    }))
+        turns = code.arithmetic(Op::Select, &[first.of(test.condition), yes, no]);
+    }
+    Some(turns)
 }

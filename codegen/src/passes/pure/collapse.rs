@@ -1,8 +1,18 @@
 //! Collapses isolated code: a function that does no I/O and shares no watch becomes a pure function from its
 //! arguments to its result and its duration.
 //!
-//! The pure form covers only the plain cases. On a fault, an overflow, an endless loop, or a long run past the
-//! horizon it gives up, and since it has changed nothing, the original can run instead and be exact.
+//! ```text
+//! function twice(n)                   pure function twice.pure(start, n)
+//!     t = add now, n                      t = add 0, n
+//!     sleep_until t           =>          fits t
+//!     u = add t, n                        u = add t, n
+//!     sleep_until u                       fits u
+//!     return 0                            return 0, u
+//! ```
+//!
+//! Nothing outside can see such a call but by when it ends, so one sleep can stand for all of its own. The pure form
+//! covers only the plain cases. On a fault, an overflow, an endless loop, or a long run past the horizon it gives up,
+//! and since it has changed nothing, the original can run instead and be exact.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::ir::{
@@ -75,8 +85,9 @@ impl PureForms {
         let loops = graph.order.iter().any(|&block| graph.is_header(block));
         self.steps[id] = steps.filter(|&steps| steps <= MAX_UNWATCHED_STEPS && !loops);
         self.of[original] = Some(id);
-        self.takes_objects
-            .extend(pure.params().iter().any(|&param| pure.types[param] == Type::Closure).then_some(original));
+        if pure.params().iter().any(|&param| pure.types[param] == Type::Closure) {
+            self.takes_objects.insert(original);
+        }
     }
 
     pub(crate) fn steps(&self, pure: FuncId) -> Option<usize> {
@@ -242,15 +253,21 @@ pub(crate) fn is_usable(function: &Function) -> bool {
     // Every cycle must have the turn of an irregular loop on it: without those, the blocks can be sorted.
     let onward = |block| {
         let exit: &Exit = &function.blocks[block].exit;
-        exit.targets().filter(|_| !matches!(exit.kind, ExitKind::Turn(Turn { irregular: Some(_), .. })))
+        let is_irregular_turn = matches!(exit.kind, ExitKind::Turn(Turn { irregular: Some(_), .. }));
+        let edges = if is_irregular_turn { &[] } else { &exit.edges[..] };
+        edges.iter().map(|edge| edge.to)
     };
     let mut entering = SecondaryMap::<_, usize>::new();
-    function.blocks.keys().flat_map(onward).for_each(|target| entering[target] += 1);
+    for target in function.blocks.keys().flat_map(onward) {
+        entering[target] += 1;
+    }
     let mut free: Vec<_> = function.blocks.keys().filter(|&block| entering[block] == 0).collect();
     while let Some(block) = free.pop() {
         for target in onward(block) {
             entering[target] -= 1;
-            free.extend((entering[target] == 0).then_some(target));
+            if entering[target] == 0 {
+                free.push(target);
+            }
         }
     }
     entering.values().all(|&edges| edges == 0) && can_return(function)

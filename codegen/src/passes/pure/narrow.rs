@@ -1,7 +1,14 @@
 //! A second form of a pure function, for whole numbers of seconds that fit in a word.
 //!
-//! It is the same function in another unit. Its arithmetic is simplified as if words had no end, and
-//! [`ranges`](super::ranges) then makes it give up wherever one could overflow, so that the wide form takes over.
+//! ```text
+//! a: number = const 1         =>      a: word = const 1
+//! b: number = add n, a                b: word = add n, a
+//! fits b
+//! ```
+//!
+//! It is the same function in another unit, and gives up where it would need a fraction. Its arithmetic is simplified
+//! as if words had no end, and [`ranges`](super::ranges) then makes it give up wherever one could overflow, so that
+//! the wide form takes over.
 
 use cranelift_entity::EntitySet;
 use stopwatch_frontend::ir::{Edge, Exit, ExitKind, FuncId, Function, Inst, Op, Type, Value};
@@ -28,8 +35,10 @@ pub(crate) fn narrow(wide: &Function, narrow_form: impl Fn(FuncId) -> Option<Fun
             (Op::Compute(callee), _) => narrow_form(callee).map(Op::Compute),
             (op, _) => Some(op),
         };
-        inst.op = op.unwrap_or(inst.op);
-        missing.extend(inst.results.iter().copied().filter(|_| op.is_none()));
+        match op {
+            Some(op) => inst.op = op,
+            None => missing.extend(inst.results.iter().copied()),
+        }
     }
     give_up_without(&mut function, &missing);
     // Numbers in memory and in unions stay wide.
@@ -58,17 +67,16 @@ fn give_up_without(function: &mut Function, missing: &EntitySet<Value>) {
     function.blocks[dead_end].exit = Exit::dead_end(ExitKind::GiveUp);
     for block in function.blocks.values_mut() {
         let fails = |inst: &Inst| any_missing(&inst.args) || inst.op.callee().is_some() && any_missing(&inst.results);
-        if let Some(at) =
-            block.body.iter().position(fails).or(any_missing(&block.exit.args).then_some(block.body.len()))
-        {
+        if let Some(at) = block.body.iter().position(fails) {
             block.body.truncate(at);
             block.exit = Exit::dead_end(ExitKind::GiveUp);
+        } else if any_missing(&block.exit.args) {
+            block.exit = Exit::dead_end(ExitKind::GiveUp);
         }
-        block
-            .exit
-            .edges
-            .iter_mut()
-            .filter(|edge| any_missing(&edge.args))
-            .for_each(|edge| *edge = Edge::new(dead_end, &[]));
+        for edge in &mut block.exit.edges {
+            if any_missing(&edge.args) {
+                *edge = Edge::new(dead_end, &[]);
+            }
+        }
     }
 }

@@ -1,5 +1,15 @@
 //! Moves a loop that only calculates into a function of its own, so that it can be collapsed although the code
 //! around it does I/O or shares watches.
+//!
+//! ```text
+//!     n = key                         n = key
+//! b1(x): ...                  =>      way, x = call Main.loop(now, n, 0)
+//!     turn -> b1(y)                   out x
+//! b2: out x
+//! ```
+//!
+//! The call runs the same blocks in the same task. What the loop uses goes in as arguments, and what it leaves comes
+//! back as results, with the number of the exit that it took.
 
 use std::collections::BTreeSet;
 
@@ -42,11 +52,12 @@ impl Outline {
 
         let (mut host, mut exits) = (function.clone(), Vec::new());
         for &id in &found.blocks {
-            for index in (0..function.blocks[id].exit.edges.len())
-                .filter(|&at| !found.contains(function.blocks[id].exit.edges[at].to))
-            {
+            for (index, edge) in function.blocks[id].exit.edges.iter().enumerate() {
+                if found.contains(edge.to) {
+                    continue;
+                }
                 let landing = host.add_block(&[]);
-                let edge = std::mem::replace(&mut host.blocks[id].exit.edges[index], Edge::new(landing, &[]));
+                host.blocks[id].exit.edges[index] = Edge::new(landing, &[]);
                 host.blocks[landing].exit = Exit::jump(edge.to, &edge.args);
                 exits.push(landing);
             }
@@ -77,10 +88,12 @@ impl Outline {
         body.blocks[Function::ENTRY] = Block::default();
         let definitions = definitions(&self.host);
         let mut code = body.at(Function::ENTRY);
-        self.inputs.retain(|&input| {
-            let constant = definitions[input].map(|(op, _)| op).filter(|op| matches!(op, Op::Const(_) | Op::Global(_)));
-            constant.inspect(|&op| code.define(&[input], op, &[])).is_none()
-        });
+        for input in std::mem::take(&mut self.inputs) {
+            match definitions[input] {
+                Some((op @ (Op::Const(_) | Op::Global(_)), _)) => code.define(&[input], op, &[]),
+                _ => self.inputs.push(input),
+            }
+        }
 
         // Values from outside may be moments, but a pure form has a clock of its own. This is the difference.
         let (clock, now) = (code.function.types.push(Type::Number), code.value(Type::Number, Op::Now, &[]));
@@ -121,12 +134,11 @@ impl Outline {
         let results: Vec<_> = self.outputs.iter().map(|&local| self.host.types.push(self.host.locals[local])).collect();
         let mut code = self.host.at(self.header);
         let now = code.value(Type::Number, Op::Now, &[]);
-        code.define(
-            &[&[taken], &results[..]].concat(),
-            Op::Call(callee, Site::Caller),
-            &[&[now], &self.inputs[..], &params].concat(),
-        );
-        self.outputs.iter().zip(results).for_each(|(&local, result)| code.effect(Op::Set(local), &[result]));
+        let args = [&[now], &self.inputs[..], &params].concat();
+        code.define(&[&[taken], &results[..]].concat(), Op::Call(callee, Site::Caller), &args);
+        for (&local, result) in self.outputs.iter().zip(results) {
+            code.effect(Op::Set(local), &[result]);
+        }
         for (next, &exit) in (1..).zip(&self.exits[..self.exits.len() - 1]) {
             let next = code.constant(Type::Number, next * SECOND);
             let is_taken = code.below(taken, next);

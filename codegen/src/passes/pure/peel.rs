@@ -30,11 +30,9 @@ pub(crate) fn peel(function: &mut Function, loops: &[Loop]) -> bool {
             forget_uniform_turn(function, copy);
         }
         for block in outside {
-            function.blocks[block]
-                .exit
-                .edges
-                .iter_mut()
-                .for_each(|edge| edge.to = copies.get(&edge.to).copied().unwrap_or(edge.to));
+            for edge in &mut function.blocks[block].exit.edges {
+                edge.to = copies.get(&edge.to).copied().unwrap_or(edge.to);
+            }
         }
     }
     promote_locals(function);

@@ -10,7 +10,7 @@
 //! in a word. A check that fails gives up, and the wide form takes over.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use stopwatch_frontend::ir::{Function, Graph, Op, Type, Value};
+use stopwatch_frontend::ir::{Cursor, Function, Graph, Op, Type, Value};
 
 use crate::edit::{keep, prepend, rewrite};
 use crate::passes::WORD_FITS_BITS;
@@ -25,15 +25,19 @@ pub(crate) fn check_ranges(function: &mut Function) -> bool {
     let mut multiplies = false;
     let mut arriving = SecondaryMap::<Value, u128>::new();
     for &id in &graph.order {
-        for &param in function.blocks[id].params.iter().filter(|_| id != Function::ENTRY && !graph.is_header(id)) {
-            ranges.bounds[param] = arriving[param];
+        if id != Function::ENTRY && !graph.is_header(id) {
+            for &param in &function.blocks[id].params {
+                ranges.bounds[param] = arriving[param];
+            }
         }
         for inst in &mut function.blocks[id].body {
             let bound = match (inst.op, &inst.args[..]) {
                 (Op::Const(bits), _) if function.types[inst.result()] == Type::Word => {
                     // Folding can make a constant that no word holds. It becomes one that fails its check.
                     inst.op = Op::Const(bits.min(WORD_MAX));
-                    ranges.checked.extend((bits > WORD_MAX).then_some(inst.result()));
+                    if bits > WORD_MAX {
+                        ranges.checked.insert(inst.result());
+                    }
                     bits.min(WORD_MAX)
                 }
                 (Op::Add, &[a, b]) => ranges.sum(a, b),
@@ -44,12 +48,18 @@ pub(crate) fn check_ranges(function: &mut Function) -> bool {
                     ranges.bounds[a]
                 }
                 (Op::Scale, &[a, b]) => {
-                    let undoes_division = divisions[b].filter(|&(_, divisor)| divisor == a);
-                    let most = undoes_division
-                        .map_or(ranges.bounds[a].saturating_mul(ranges.bounds[b]), |(whole, _)| ranges.bounds[whole]);
-                    multiplies |= most <= WORD_MAX;
-                    inst.op = if most <= WORD_MAX { Op::Mul } else { Op::Scale };
-                    if most <= WORD_MAX { most } else { FITTING }
+                    let most = match divisions[b] {
+                        // A quotient times its divisor is at most its dividend.
+                        Some((dividend, divisor)) if divisor == a => ranges.bounds[dividend],
+                        _ => ranges.bounds[a].saturating_mul(ranges.bounds[b]),
+                    };
+                    if most <= WORD_MAX {
+                        inst.op = Op::Mul;
+                        multiplies = true;
+                        most
+                    } else {
+                        FITTING
+                    }
                 }
                 (Op::Compute(_), args) => {
                     args.iter().for_each(|&arg| ranges.must_fit(arg));
@@ -77,12 +87,18 @@ pub(crate) fn check_ranges(function: &mut Function) -> bool {
         rewrite(function, id, |code, inst| {
             let results = checked(&inst.results);
             keep(code, inst);
-            results.into_iter().for_each(|result| code.effect(Op::Fits, &[result]));
+            check(code, &results);
         });
         let params = checked(&function.blocks[id].params);
-        prepend(function, id, |code| params.into_iter().for_each(|param| code.effect(Op::Fits, &[param])));
+        prepend(function, id, |code| check(code, &params));
     }
     multiplies || !ranges.checked.is_empty()
+}
+
+fn check(code: &mut Cursor<'_>, values: &[Value]) {
+    for &value in values {
+        code.effect(Op::Fits, &[value]);
+    }
 }
 
 struct Ranges {

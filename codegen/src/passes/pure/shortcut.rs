@@ -1,4 +1,16 @@
 //! The function that callers use in place of a collapsed one: it tries the pure forms, and sleeps once.
+//!
+//! ```text
+//! function f(n)                       function f.shortcut(n)
+//!     ...loops and sleeps...              done, r, d = try f.pure(now, n)
+//!     return r                =>          branch done -> b1, b2
+//!                                     b1: sleep_until (now + d)
+//!                                         return r
+//!                                     b2: return (call f(n))
+//! ```
+//!
+//! A pure form changes nothing, so it can run early, and in vain. A task that is cancelled in the one sleep leaves no
+//! more behind than it would have in any of the original's.
 
 use stopwatch_frontend::ir::{BlockId, Cursor, Exit, FuncId, Function, Module, Op, Site, Type, Value};
 use stopwatch_frontend::number::Number;
@@ -24,10 +36,16 @@ pub(crate) fn shortcut(module: &Module, forms: &Forms) -> Function {
 
     let mut code = function.at(Function::ENTRY);
     let now = code.value(Type::Number, Op::Now, &[]);
+    let attempt = |code: &mut Cursor<'_>, pure: FuncId, args: &[Value], failed: BlockId| {
+        if !forms.brief {
+            code.effect(Op::ResetFuel, &[]);
+        }
+        try_pure(code, module, pure, args, failed)
+    };
     if let Some(narrow) = forms.narrow {
         let mut words = vec![code.constant(Type::Word, 0)];
         words.extend(args.iter().map(|&arg| to_word(&mut code, arg, wide)));
-        let outcome = attempt(&mut code, module, narrow, forms.brief, &words, wide);
+        let outcome = attempt(&mut code, narrow, &words, wide);
         let numbers: Vec<_> = outcome.into_iter().map(|result| to_number(&mut code, result)).collect();
         code.exit(Exit::jump(computed, &numbers));
     } else {
@@ -35,7 +53,7 @@ pub(crate) fn shortcut(module: &Module, forms: &Forms) -> Function {
     }
 
     code.block = wide;
-    let outcome = attempt(&mut code, module, forms.wide, forms.brief, &[&[now], &args[..]].concat(), slow);
+    let outcome = attempt(&mut code, forms.wide, &[&[now], &args[..]].concat(), slow);
     code.exit(Exit::jump(computed, &outcome));
 
     // Only the original can tell which of its sleeps runs past the end of the clock.
@@ -51,29 +69,19 @@ pub(crate) fn shortcut(module: &Module, forms: &Forms) -> Function {
 
     code.block = slow;
     let outcome: Vec<_> = results.iter().map(|&ty| code.function.types.push(ty)).collect();
-    let adapt_fuel = |code: &mut Cursor<'_>, finished| {
-        if !forms.brief {
-            code.effect(Op::AdaptFuel { finished }, &[])
-        }
-    };
-    adapt_fuel(&mut code, false);
+    if !forms.brief {
+        code.effect(Op::AdaptFuel { finished: false }, &[]);
+    }
     code.define(&outcome, Op::Call(forms.original, Site::Caller), &args);
-    adapt_fuel(&mut code, true);
+    if !forms.brief {
+        code.effect(Op::AdaptFuel { finished: true }, &[]);
+    }
     code.exit(Exit::returning(&outcome));
     function
 }
 
-fn attempt(
-    code: &mut Cursor<'_>,
-    module: &Module,
-    pure: FuncId,
-    brief: bool,
-    args: &[Value],
-    failed: BlockId,
-) -> Vec<Value> {
-    if !brief {
-        code.effect(Op::ResetFuel, &[]);
-    }
+/// Goes on with the results of a pure function, or to `failed` if it gives up.
+fn try_pure(code: &mut Cursor<'_>, module: &Module, pure: FuncId, args: &[Value], failed: BlockId) -> Vec<Value> {
     let types = [Type::Bool].iter().chain(&module.functions[pure].results);
     let mut results: Vec<_> = types.map(|&ty| code.function.types.push(ty)).collect();
     code.define(&results, Op::Try(pure), args);

@@ -56,9 +56,9 @@ impl Folder<'_> {
         }
         let has = |value| sum.terms.iter().any(|term| term.0 == value);
         let cancels = !a.terms.iter().chain(&b.terms).all(|term| has(term.0));
-        let has_fewer_splits =
+        let is_short =
             sum.len() <= 1 || op != Op::Scale && sum.len() == 2 && sum.terms.iter().all(|term| term.1.abs() == 1);
-        let rebuilt = if cancels || has_fewer_splits { self.build(ty, &sum) } else { self.at_hand(ty, &sum) };
+        let rebuilt = if cancels || is_short { self.build(ty, &sum) } else { self.at_hand(ty, &sum) };
         Some(rebuilt.unwrap_or_else(|| self.emit_sum(ty, op, args, sum)))
     }
 
@@ -67,8 +67,10 @@ impl Folder<'_> {
         let is_zero = |rest: Linear| {
             self.is_at_least(&rest, 0) && rest.times(-1).is_some_and(|opposite| self.is_at_least(&opposite, 0))
         };
-        let mut terms =
-            sum.terms.iter().map(|term| term.0).filter(|_| !sum.is_plain_sum() && sum.len() <= MAX_PINNED_PARTS);
+        if sum.is_plain_sum() || sum.len() > MAX_PINNED_PARTS {
+            return None;
+        }
+        let mut terms = sum.terms.iter().map(|term| term.0);
         terms.find(|&value| sum.minus(&Linear::of(value)).is_some_and(is_zero))
     }
 
@@ -127,10 +129,9 @@ impl Folder<'_> {
     fn cancel(&mut self, a: Value, b: Value) -> Option<[Value; 2]> {
         let (ty, forms) = (self.function.types[a], [self.form(a), self.form(b)]);
         let sides = forms[0].minus(&forms[1])?.sides();
-        let has_fewer_splits =
-            |side: &Linear| side.constant < SMALL_CONSTANT && matches!(side.terms[..], [] | [(_, 1)]);
+        let is_small = |side: &Linear| side.constant < SMALL_CONSTANT && matches!(side.terms[..], [] | [(_, 1)]);
         // Words are checked for overflow once their sums are final.
-        let is_safe = ty == Type::Word || forms.iter().all(Linear::is_plain_sum) || sides.iter().all(has_fewer_splits);
+        let is_safe = ty == Type::Word || forms.iter().all(Linear::is_plain_sum) || sides.iter().all(is_small);
         let is_simpler = sides[0].len() + sides[1].len() < forms[0].len() + forms[1].len();
         if !is_safe || !is_simpler {
             return None;
@@ -204,7 +205,10 @@ impl Folder<'_> {
     }
 
     pub(crate) fn select(&mut self, ty: Type, condition: Value, yes: Value, no: Value) -> Option<Value> {
-        if let Some(outcome) = self.outcome(condition).or((yes == no).then_some(true)) {
+        if yes == no {
+            return Some(yes);
+        }
+        if let Some(outcome) = self.outcome(condition) {
             return Some(if outcome { yes } else { no });
         }
         if ty == Type::Bool {

@@ -1,4 +1,14 @@
-//! Constant folding, algebra and value numbering, in one walk down the dominator tree.
+//! Constant folding, [algebra](super::algebra) and value numbering, in one walk down the dominator tree.
+//!
+//! ```text
+//! t = add now, n                      t = add now, n
+//! sleep_until t               =>      sleep_until t
+//! r = sub t, now                      out (to_word n)
+//! out (to_word r)
+//! ```
+//!
+//! Only an operation whose equal operands give equal results is replaced, and only by a value that dominates it. What
+//! a branch shows is used only in the blocks that its edge dominates.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -109,7 +119,10 @@ impl Folder<'_> {
         }
         if let Some(results) = self.find(&key) {
             self.changed = true;
-            return inst.results.iter().zip(results).for_each(|(&old, new)| self.substitution.insert(old, new));
+            for (&old, new) in inst.results.iter().zip(results) {
+                self.substitution.insert(old, new);
+            }
+            return;
         }
         match (inst.op, &inst.args[..]) {
             (Op::Guard(expected), &[condition]) if self.outcome(condition) == Some(expected) => return,
@@ -118,7 +131,10 @@ impl Folder<'_> {
                 return;
             }
             (Op::Fits | Op::Load | Op::Compute(_), _) => self.remember(key, &inst.results),
-            (Op::Sleep(_), &[duration]) if self.bits(duration) == Some(0) => return self.changed = true,
+            (Op::Sleep(_), &[duration]) if self.bits(duration) == Some(0) => {
+                self.changed = true;
+                return;
+            }
             (Op::Routine(routine, site), _) => {
                 if let Some((result, duration)) = self.evaluate(routine, &inst.args) {
                     let [result, duration] = [result, duration].map(|Time(bits)| self.constant(Type::Number, bits));
@@ -144,7 +160,10 @@ impl Folder<'_> {
     fn evaluate(&self, routine: Routine, args: &[Value]) -> Option<(Time, Time)> {
         let (first, last) = (self.bits(*args.first()?)?, self.bits(*args.last()?)?);
         // Only code that an overflow cuts off can have a larger operand.
-        (first.max(last) < Time::END.0).then(|| in_runtime(routine).evaluate(Time(first), Time(last)))?
+        if first.max(last) >= Time::END.0 {
+            return None;
+        }
+        in_runtime(routine).evaluate(Time(first), Time(last))
     }
 
     /// The value of an arithmetic operation, in the simplest form that can be found.
@@ -237,7 +256,9 @@ impl Folder<'_> {
     }
 
     pub(crate) fn learn(&mut self, not_negative: Option<Linear>) {
-        self.facts.extend(not_negative.map(|fact| (self.block, fact)));
+        if let Some(fact) = not_negative {
+            self.facts.push((self.block, fact));
+        }
     }
 
     pub(crate) fn find(&self, key: &Key) -> Option<Values> {

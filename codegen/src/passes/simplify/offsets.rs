@@ -1,7 +1,14 @@
 //! Removes a block's parameter that always lies a fixed distance above another.
 //!
-//! A loop often carries both the clock and a deadline. Once the deadline is written in terms of the clock,
-//! the clock cancels out of what the turn does to its watches.
+//! ```text
+//!     jump -> b1(t, t + 1)                jump -> b1(t)
+//! b1(a, b): ...               =>      b1(a): b = add a, 1
+//!     turn -> b1(u, u + 1)                turn -> b1(u)
+//! ```
+//!
+//! Every edge to the block passes values that are that far apart, or as far as the parameters were. So by induction
+//! they always are. A loop often carries both the clock and a deadline, and once the deadline is written in terms of
+//! the clock, the clock cancels out of what the turn does to its watches.
 
 use cranelift_entity::SecondaryMap;
 use stopwatch_frontend::ir::{BlockId, Dominators, Edge, Function, Graph, Op, Type, Value};
@@ -29,9 +36,12 @@ pub(crate) fn merge_params(function: &mut Function) -> bool {
         let unused = function.types.push(ty);
         let merged = std::mem::replace(&mut function.blocks[*header].params[*upper], unused);
         prepend(function, *header, |code| {
-            let constant = code.constant(ty, distance.constant.unsigned_abs());
-            let addends = distance.terms.iter().flat_map(|&(value, multiple)| (0..multiple).map(move |_| value));
-            let total = addends.fold(constant, |total, addend| code.arithmetic(Op::Add, &[total, addend]));
+            let mut total = code.constant(ty, distance.constant.unsigned_abs());
+            for &(value, multiple) in &distance.terms {
+                for _ in 0..multiple {
+                    total = code.arithmetic(Op::Add, &[total, value]);
+                }
+            }
             code.define(&[merged], Op::Add, &[*lower, total]);
         });
     }
@@ -85,16 +95,25 @@ impl Sums {
             let home = self.homes[value];
             function.types[value] == Type::Number && home != header && self.dominators.dominates(home, header)
         };
-        let mut pairs = numbers().flat_map(|upper| numbers().map(move |lower| (upper, lower)));
-        pairs.find_map(|(upper, lower)| {
+        let distance_between = |upper: usize, lower: usize| {
             let gap = |edge: &Edge| self.form(edge.args[upper]).minus(&self.form(edge.args[lower]));
-            let distance = gap(edges[0]).filter(|gap| upper != lower && gap.is_plain_sum())?;
+            let distance = gap(edges[0]).filter(Linear::is_plain_sum)?;
             let additions = distance.terms.iter().fold(0_i128, |sum, term| sum.saturating_add(term.1));
+            if additions > MAX_ADDITIONS || !distance.terms.iter().all(is_at_hand) {
+                return None;
+            }
             // By induction, a turn may hand on the gap that it was given.
             let given = Linear::of(params[upper]).minus(&Linear::of(params[lower]))?;
             let keeps = |edge: &&Edge| gap(edge).is_some_and(|gap| gap == distance || gap == given);
-            (additions <= MAX_ADDITIONS && distance.terms.iter().all(is_at_hand) && edges.iter().all(keeps))
-                .then(|| Offset { header, upper, lower: params[lower], distance })
-        })
+            edges.iter().all(keeps).then_some(distance)
+        };
+        for upper in numbers() {
+            for lower in numbers().filter(|&lower| lower != upper) {
+                if let Some(distance) = distance_between(upper, lower) {
+                    return Some(Offset { header, upper, lower: params[lower], distance });
+                }
+            }
+        }
+        None
     }
 }

@@ -1,4 +1,15 @@
 //! Keeps variables, boxes and watches in SSA values, where nothing else can see them.
+//!
+//! ```text
+//! w = new_watch
+//! start w                     =>      base = now
+//! sleep_until t                       sleep_until t
+//! r = time w                          r = sub now, base
+//! ```
+//!
+//! The object is never passed, stored or awaited, and only the task that made it changes it. So these instructions are
+//! all its uses, and they see its fields change in the order of the graph. Subtasks may read a watch or a variable,
+//! since its owner waits while they run.
 
 use cranelift_entity::SecondaryMap;
 use stopwatch_frontend::ir::{BlockId, Cursor, Function, Graph, Inst, Local, Op, Tasks, Type, Value};
@@ -28,11 +39,15 @@ pub(crate) fn replace_objects(function: &mut Function, goal: Goal) -> bool {
     }
     let mut fields = SecondaryMap::<Value, Option<Fields>>::new();
     for object in private {
-        let (ty, mut local) = (function.types[object], |ty| function.locals.push(ty));
+        let ty = function.types[object];
+        let mut local = |ty| function.locals.push(ty);
         fields[object] = Some(match ty {
             Type::Variable => Fields::Variable { is_set: local(Type::Bool), value: None },
             Type::Closure => Fields::Box { value: local(Type::Number) },
-            _ => Fields::Watch { running: local(Type::Bool), base: local(Type::Number), splits: local(Type::Number) },
+            Type::Watch => {
+                Fields::Watch { running: local(Type::Bool), base: local(Type::Number), splits: local(Type::Number) }
+            }
+            _ => unreachable!("a {ty} is no object"),
         });
     }
     for block in function.blocks.keys() {
@@ -70,19 +85,35 @@ fn private_objects(function: &Function, goal: Goal) -> Vec<Value> {
                 Op::Store | Op::Read | Op::Write | Op::Start | Op::Stop | Op::Split => own_task(inst.args[0]),
                 _ => false,
             };
-            inst.args.iter().skip(first_is_harmless.into()).for_each(|&object| made_in[object] = None);
+            let handed_on = if first_is_harmless { &inst.args[1..] } else { &inst.args[..] };
+            for &object in handed_on {
+                made_in[object] = None;
+            }
         }
-        block.exit.uses().for_each(|object| made_in[object] = None);
+        for object in block.exit.uses() {
+            made_in[object] = None;
+        }
     }
-    for uniform in if goal == Goal::Close { Vec::new() } else { uniform_loops(function) } {
-        let insts = uniform.blocks.iter().flat_map(|&block| &function.blocks[block].body);
-        for &object in
-            insts.filter(|inst| !matches!(inst.op, Op::IsSet | Op::Load | Op::Read)).flat_map(|inst| &inst.args)
-        {
-            made_in[object].take_if(|home| !uniform.contains(*home));
-        }
+    if goal == Goal::Run {
+        leave_to_skipping(function, &mut made_in);
     }
     made_in.iter().filter(|(_, home)| home.is_some()).map(|(object, _)| object).collect()
+}
+
+/// Drops the objects from before a uniform loop that it may change or measure.
+fn leave_to_skipping(function: &Function, made_in: &mut SecondaryMap<Value, Option<BlockId>>) {
+    for uniform in uniform_loops(function) {
+        for inst in uniform.blocks.iter().flat_map(|&block| &function.blocks[block].body) {
+            if matches!(inst.op, Op::IsSet | Op::Load | Op::Read) {
+                continue;
+            }
+            for &object in &inst.args {
+                if made_in[object].is_some_and(|home| !uniform.contains(home)) {
+                    made_in[object] = None;
+                }
+            }
+        }
+    }
 }
 
 fn variable_op(code: &mut Cursor<'_>, inst: &Inst, is_set: Local, value: &mut Option<Local>) {
@@ -100,14 +131,17 @@ fn variable_op(code: &mut Cursor<'_>, inst: &Inst, is_set: Local, value: &mut Op
             code.effect(Op::Set(value), &inst.args[1..]);
             set_constant(code, is_set, 1);
         }
-        _ => set_constant(code, is_set, 0),
+        Op::NewVariable(_) => set_constant(code, is_set, 0),
+        op => unreachable!("{op:?} keeps a variable in memory"),
     }
 }
 
 fn box_op(code: &mut Cursor<'_>, inst: &Inst, value: Local) {
     match inst.op {
         Op::Read => code.define(&inst.results, Op::Get(value), &[]),
-        _ => code.effect(Op::Set(value), &inst.args[inst.args.len() - 1..]),
+        Op::NewBox(_) => code.effect(Op::Set(value), &inst.args),
+        Op::Write => code.effect(Op::Set(value), &inst.args[1..]),
+        op => unreachable!("{op:?} keeps a box in memory"),
     }
 }
 
@@ -133,6 +167,11 @@ fn watch_op(code: &mut Cursor<'_>, inst: &Inst, running: Local, base: Local, spl
             code.effect(Op::Set(base), &[new]);
             set_constant(code, running, (inst.op == Op::Start).into());
         }
-        _ => [running, base, splits].into_iter().for_each(|field| set_constant(code, field, 0)),
+        Op::NewWatch(_) => {
+            for field in [running, base, splits] {
+                set_constant(code, field, 0);
+            }
+        }
+        op => unreachable!("{op:?} keeps a watch in memory"),
     }
 }

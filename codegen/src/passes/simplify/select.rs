@@ -1,4 +1,14 @@
 //! Turns a branch whose two sides meet again into selects, so that both sides run.
+//!
+//! ```text
+//!     branch c -> b1, b2(x)           y = add x, 1
+//! b1: y = add x, 1            =>      z = select c, y, x
+//!     jump -> b2(y)
+//! b2(z):
+//! ```
+//!
+//! The side that is not taken only computes values that are then dropped, and sleeps for no time, which lets no other
+//! task run. At worst it makes a pure function give up, which costs only speed.
 
 use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, Graph, Inst, Op, Type};
 

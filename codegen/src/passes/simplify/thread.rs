@@ -1,4 +1,14 @@
 //! Jump threading. A race that gives 0 or 1, followed by a test of that, becomes a single branch.
+//!
+//! ```text
+//! b1: jump -> b3(1)                       b1: jump -> b4(1)
+//! b2: jump -> b3(y)               =>      b2: jump -> b3(y)
+//! b3(x): branch (0 < x) -> ...            b3(x): branch (0 < x) -> ...
+//!                                         b4(x): branch (0 < x) -> ...
+//! ```
+//!
+//! A copy of a block does what the block does, and folding then finds its branch decided. A loop's header is never
+//! copied, since the loop would get a second entry.
 
 use cranelift_entity::SecondaryMap;
 use stopwatch_frontend::ir::{Block, BlockId, Edge, ExitKind, Function, Graph, Op, Value};
@@ -16,7 +26,11 @@ pub(crate) fn thread_jumps(function: &mut Function) -> bool {
     let mut decided = Vec::new();
     for &from in &graph.order {
         let exit = &function.blocks[from].exit;
-        for (index, edge) in exit.edges.iter().enumerate().filter(|_| exit.kind != ExitKind::EndTask) {
+        // The tasks of a fork must go on sharing their join.
+        if exit.kind == ExitKind::EndTask {
+            continue;
+        }
+        for (index, edge) in exit.edges.iter().enumerate() {
             let target = &function.blocks[edge.to];
             let is_merge = graph.predecessors[edge.to].len() > 1 && !graph.is_header(edge.to);
             if is_merge

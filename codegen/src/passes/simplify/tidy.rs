@@ -1,4 +1,13 @@
 //! Removes what makes no difference: dead code, needless parameters, and needless blocks.
+//!
+//! ```text
+//!     d = add x, 1
+//!     jump -> b1(x)           =>      out x
+//! b1(y): out y
+//! ```
+//!
+//! An instruction goes only if it has [no effect](Op::is_removable) and no effect needs its result. A parameter goes
+//! if it always has another value's, and a block is joined to the only one that leads to it.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -22,16 +31,17 @@ pub(crate) fn tidy(function: &mut Function) -> bool {
 
 /// Returns whether it removed an instruction.
 pub(crate) fn remove_dead_code(function: &mut Function) -> bool {
-    let mut inputs = SecondaryMap::<Value, Values>::new();
+    let mut inputs = incoming_values(function);
     let mut pending = Vec::from(function.params());
     for block in function.blocks.values() {
         for inst in &block.body {
-            if inst.op.is_removable() { inputs[inst.result()] = inst.args.clone() } else { pending.extend(&inst.args) }
+            if inst.op.is_removable() {
+                inputs[inst.result()] = inst.args.clone();
+            } else {
+                pending.extend(&inst.args);
+            }
         }
         pending.extend(&block.exit.args);
-        for edge in &block.exit.edges {
-            function.blocks[edge.to].params.iter().zip(&edge.args).for_each(|(&param, &arg)| inputs[param].push(arg));
-        }
     }
     let mut live = EntitySet::new();
     while let Some(value) = pending.pop() {
@@ -49,6 +59,17 @@ pub(crate) fn remove_dead_code(function: &mut Function) -> bool {
     removed
 }
 
+/// For each parameter of a block, what the edges to it pass.
+fn incoming_values(function: &Function) -> SecondaryMap<Value, Values> {
+    let mut incoming = SecondaryMap::<Value, Values>::new();
+    for edge in function.blocks.values().flat_map(|block| &block.exit.edges) {
+        for (&param, &arg) in function.blocks[edge.to].params.iter().zip(&edge.args) {
+            incoming[param].push(arg);
+        }
+    }
+    incoming
+}
+
 fn retain_params(function: &mut Function, keep: impl Fn(Value) -> bool) {
     for id in function.blocks.keys() {
         let mut edges = std::mem::take(&mut function.blocks[id].exit.edges);
@@ -63,10 +84,7 @@ fn retain_params(function: &mut Function, keep: impl Fn(Value) -> bool) {
 
 /// A parameter is redundant if it always gets one value, or always the same as another parameter.
 fn remove_redundant_params(function: &mut Function) -> bool {
-    let mut incoming = SecondaryMap::<Value, Values>::new();
-    for edge in function.blocks.values().flat_map(|block| &block.exit.edges) {
-        function.blocks[edge.to].params.iter().zip(&edge.args).for_each(|(&param, &arg)| incoming[param].push(arg));
-    }
+    let incoming = incoming_values(function);
     let params: Vec<_> = function.blocks.values().skip(1).flat_map(|block| block.params.clone()).collect();
     let mut same = single_sources(&params, &incoming);
     for block in function.blocks.values().skip(1) {
@@ -102,7 +120,11 @@ fn single_sources(params: &[Value], incoming: &SecondaryMap<Value, Values>) -> S
     }
     let mut same = Substitution::default();
     for &param in params {
-        sources[&param].filter(|&source| source != param).into_iter().for_each(|source| same.insert(param, source));
+        if let Some(source) = sources[&param]
+            && source != param
+        {
+            same.insert(param, source);
+        }
     }
     same
 }
@@ -111,22 +133,23 @@ fn simplify_branches(function: &mut Function) -> bool {
     let mut changed = false;
     for id in function.blocks.keys().rev() {
         let exit = function.blocks[id].exit.clone();
+        if exit.kind != ExitKind::Branch {
+            continue;
+        }
         let ends_in = |index: usize, kind| {
             let target = &function.blocks[exit.edges[index].to];
             target.exit.kind == kind && (kind == ExitKind::GiveUp || target.body.is_empty())
         };
         let find = |kind| (0..exit.edges.len()).find(|&index| ends_in(index, kind));
-        let taken = match exit.kind {
-            ExitKind::Branch if exit.edges[0] == exit.edges[1] => 0,
-            ExitKind::Branch => match (find(ExitKind::Unreachable), find(ExitKind::GiveUp)) {
-                (Some(never), _) => 1 - never,
-                (_, Some(failing)) => {
-                    function.at(id).effect(Op::Guard(failing == 1), &exit.args);
-                    1 - failing
-                }
-                _ => continue,
-            },
-            _ => continue,
+        let taken = if exit.edges[0] == exit.edges[1] {
+            0
+        } else if let Some(never) = find(ExitKind::Unreachable) {
+            1 - never
+        } else if let Some(failing) = find(ExitKind::GiveUp) {
+            function.at(id).effect(Op::Guard(failing == 1), &exit.args);
+            1 - failing
+        } else {
+            continue;
         };
         function.blocks[id].exit = Exit::along(ExitKind::Jump, exit.edges[taken].clone());
         changed = true;

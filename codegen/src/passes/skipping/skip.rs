@@ -1,4 +1,14 @@
 //! Has each uniform loop that is left report its turns to the runtime, which skips them when it can.
+//!
+//! ```text
+//! b1: split w                         b1: split w
+//!     turn -> b1              =>          skip #1
+//! b2: ...                                 turn -> b1
+//!                                     b2: leave_loop #1
+//! ```
+//!
+//! [`uniform`](super::uniform) has shown that a turn changes only watches and the clock. The runtime measures those
+//! changes, and repeats them at once for as many turns as end before anything could tell.
 
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{Function, Op};
@@ -14,11 +24,11 @@ pub(crate) fn add_skips(function: &mut Function, numbered: &mut u32) -> bool {
         function.at(found.latch).effect(Op::Skip(*numbered), &[]);
         let used: FxHashSet<_> = found.blocks.iter().flat_map(|&block| function.blocks[block].uses()).collect();
         for &block in &found.blocks {
-            let unused = function.blocks[block]
-                .body
-                .iter_mut()
-                .filter(|inst| inst.op == Op::Time && !used.contains(&inst.result()));
-            unused.for_each(|inst| inst.op = Op::FinalTime(*numbered));
+            for inst in &mut function.blocks[block].body {
+                if inst.op == Op::Time && !used.contains(&inst.result()) {
+                    inst.op = Op::FinalTime(*numbered);
+                }
+            }
         }
         let targets = found.blocks.iter().flat_map(|&block| function.blocks[block].exit.targets());
         let mut exits: Vec<_> = targets.filter(|&target| !found.contains(target)).collect();

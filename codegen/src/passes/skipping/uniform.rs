@@ -1,7 +1,13 @@
 //! Tells the loops whose turns may all be alike from those whose turns differ.
 //!
-//! Skipping relies on the first three reasons of [`Irregular`] being found here. The last is only an economy,
-//! since the runtime sees for itself whether a reading changes.
+//! ```text
+//! b1: out c                   =>      b1: out c
+//!     turn -> b1                          turn writes -> b1
+//! ```
+//!
+//! A mark only keeps other passes from treating turns alike, so it is always sound to add one. Skipping relies on the
+//! first three reasons of [`Irregular`] being found here. The last is only an economy, since the runtime sees for
+//! itself whether a reading changes.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -9,8 +15,8 @@ use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Inst, Irregular, Op, V
 use stopwatch_frontend::source::Span;
 
 use crate::analysis::definitions;
-use crate::analysis::effects::{Summaries, assigns};
-use crate::analysis::loops::{Loop, turn_of, uniform_loops};
+use crate::analysis::effects::{Effects, Summaries, assigns};
+use crate::analysis::loops::{Loop, uniform_loops};
 
 /// Marks the irregular loops, and returns whether there were any. Adds to `reading` the other loops that
 /// use a reading, whose turns are alike only while that watch stands still.
@@ -20,26 +26,49 @@ pub(crate) fn mark_irregular(function: &mut Function, summaries: &Summaries, rea
         return false;
     }
     let definitions = definitions(function);
-    let started = function.insts().filter(|inst| inst.op == Op::Start).map(|inst| inst.args[0]);
-    let mut never_stopped: FxHashSet<_> =
-        started.filter(|&watch| matches!(definitions[watch], Some((Op::NewWatch(_), _)))).collect();
-    let may_stop = |inst: &&Inst| !matches!(inst.op, Op::Start | Op::Split | Op::Time | Op::FewerSplits | Op::Await(_));
-    let handed_on = function.insts().filter(may_stop).flat_map(|inst| inst.args.iter().copied());
-    handed_on
-        .chain(function.blocks.values().flat_map(|block| block.exit.uses()))
-        .for_each(|watch| _ = never_stopped.remove(&watch));
+    let never_stopped = never_stopped(function, &definitions);
     let judge = Judge { function, summaries, definitions, never_stopped };
     let verdicts: Vec<_> = loops.iter().map(|found| (found.latch, judge.examine(found))).collect();
     let mut changed = false;
     for (latch, verdict) in verdicts {
-        let Some(mut turn) = turn_of(function, latch) else { continue };
+        let ExitKind::Turn(turn) = &mut function.blocks[latch].exit.kind else { continue };
         match verdict {
-            Ok(reads) => reading.extend(reads.then_some(turn.keyword)),
-            Err(reason) => (turn.irregular, changed) = (Some(reason), true),
+            Verdict::Uniform => {}
+            Verdict::UniformWhileWatchesStand => {
+                reading.insert(turn.keyword);
+            }
+            Verdict::Irregular(reason) => {
+                turn.irregular = Some(reason);
+                changed = true;
+            }
         }
-        function.blocks[latch].exit.kind = ExitKind::Turn(turn);
     }
     changed
+}
+
+/// The function's own watches that it starts, and neither stops nor hands on.
+fn never_stopped(function: &Function, definitions: &SecondaryMap<Value, Option<(Op, BlockId)>>) -> FxHashSet<Value> {
+    let mut watches = FxHashSet::default();
+    for inst in function.insts() {
+        if inst.op == Op::Start && matches!(definitions[inst.args[0]], Some((Op::NewWatch(_), _))) {
+            watches.insert(inst.args[0]);
+        }
+    }
+    let may_stop = |inst: &&Inst| !matches!(inst.op, Op::Start | Op::Split | Op::Time | Op::FewerSplits | Op::Await(_));
+    for block in function.blocks.values() {
+        let operands = block.body.iter().filter(may_stop).flat_map(|inst| inst.args.iter().copied());
+        for value in operands.chain(block.exit.uses()) {
+            watches.remove(&value);
+        }
+    }
+    watches
+}
+
+enum Verdict {
+    Uniform,
+    /// It uses the reading of a watch from outside.
+    UniformWhileWatchesStand,
+    Irregular(Irregular),
 }
 
 struct Judge<'a> {
@@ -50,28 +79,39 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// Why a loop's turns differ; or else whether it uses the reading of a watch from outside.
-    fn examine(&self, found: &Loop) -> Result<bool, Irregular> {
+    fn examine(&self, found: &Loop) -> Verdict {
         let blocks = || found.blocks.iter().map(|&block| &self.function.blocks[block]);
         let made_in_turn = |object: Value| {
             self.definitions[object].is_some_and(|(op, at)| op.placement().is_some() && found.contains(at))
         };
         let used: FxHashSet<_> = blocks().flat_map(|block| block.uses()).collect();
-        let (mut read, mut started, mut reads_in_calls) = (FxHashSet::default(), FxHashSet::default(), false);
-        let mut reasons = Vec::new();
+        let mut effects = Effects::default();
+        let (mut read, mut started) = (FxHashSet::default(), FxHashSet::default());
         for inst in blocks().flat_map(|block| &block.body) {
-            let effects = self.summaries.of_op(inst.op);
-            let outer = inst.args.first().copied().filter(|&object| !made_in_turn(object));
-            let assigns = effects.assigns_globals || effects.assigns_others || assigns(inst.op) && outer.is_some();
-            reasons.extend(effects.writes.then_some(Irregular::Writes));
-            reasons.extend(effects.takes_keys.then_some(Irregular::Reads));
-            reasons.extend(assigns.then_some(Irregular::Assigns));
-            reads_in_calls |= effects.reads_watches;
-            read.extend(outer.filter(|_| inst.op == Op::Time && used.contains(&inst.result())));
-            started.extend(outer.filter(|_| inst.op == Op::Start));
+            effects = effects.or(self.summaries.of_op(inst.op));
+            let Some(&object) = inst.args.first() else { continue };
+            if made_in_turn(object) {
+                continue;
+            }
+            effects.assigns_others |= assigns(inst.op);
+            if inst.op == Op::Time && used.contains(&inst.result()) {
+                read.insert(object);
+            } else if inst.op == Op::Start {
+                started.insert(object);
+            }
         }
-        let advances = |watch| started.contains(watch) || self.never_stopped.contains(watch);
-        reasons.extend(read.iter().any(advances).then_some(Irregular::UsesReading));
-        reasons.into_iter().min().map_or(Ok(reads_in_calls || !read.is_empty()), Err)
+        if effects.writes {
+            Verdict::Irregular(Irregular::Writes)
+        } else if effects.takes_keys {
+            Verdict::Irregular(Irregular::Reads)
+        } else if effects.assigns_globals || effects.assigns_others {
+            Verdict::Irregular(Irregular::Assigns)
+        } else if read.iter().any(|watch| started.contains(watch) || self.never_stopped.contains(watch)) {
+            Verdict::Irregular(Irregular::UsesReading)
+        } else if effects.reads_watches || !read.is_empty() {
+            Verdict::UniformWhileWatchesStand
+        } else {
+            Verdict::Uniform
+        }
     }
 }

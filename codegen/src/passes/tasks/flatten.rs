@@ -1,7 +1,16 @@
 //! Schedules a narrow `parallel` at compile time.
 //!
+//! ```text
+//!     fork -> b1, b2                      branch (b < a) -> b2, b1
+//! b1: sleep_until a           =>      b1: sleep_until a
+//!     cancel -> b3                        jump -> b3
+//! b2: sleep_until b                   b2: sleep_until b
+//!     cancel -> b4                        jump -> b4
+//! ```
+//!
 //! Its tasks must only [sleep](super::sleepers). Their code is copied for each combination of places where the
-//! others sleep, so that where each one stands is known statically, and a race of two sleeps is one comparison.
+//! others sleep, so that where each one stands is known statically. The comparisons are the scheduler's own rule: the
+//! least deadline goes first, and on a tie the first task.
 
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, Function, Graph, Local, Tasks, Type};
@@ -41,7 +50,10 @@ pub(crate) fn flatten_forks(function: &mut Function, summaries: &Summaries, goal
     }
     let all_blocks: Vec<_> = forks.iter().flat_map(|(_, blocks)| end_at_sleeps(function, blocks)).collect();
     demote(function, &all_blocks);
-    let changed = forks.iter().filter(|&&(fork, _)| flatten(function, fork).is_some()).count() > 0;
+    let mut changed = false;
+    for &(fork, _) in &forks {
+        changed |= flatten(function, fork);
+    }
     promote_locals(function);
     changed
 }
@@ -56,6 +68,7 @@ enum Standing {
 
 type State = Vec<Standing>;
 
+/// The one task that does the work of all: a copy of a block for each state that it can run in.
 struct Product<'a> {
     function: &'a mut Function,
     deadlines: Vec<Local>,
@@ -65,25 +78,27 @@ struct Product<'a> {
     size: usize,
 }
 
-/// Gives nothing, and leaves the fork as it was, if the product is too large.
-fn flatten(function: &mut Function, fork: BlockId) -> Option<()> {
+/// Returns false, and leaves the fork as it was, if the product is too large.
+fn flatten(function: &mut Function, fork: BlockId) -> bool {
     let entries: Vec<_> = function.blocks[fork].exit.targets().collect();
     let deadlines = entries.iter().map(|_| function.locals.push(Type::Number)).collect();
     let start = function.add_block(&[]);
     let (copies, choices, unfinished) = Default::default();
     let mut product = Product { function, deadlines, copies, choices, unfinished, size: 0 };
     let mut last = start;
-    let begin = |(&entry, &deadline)| Standing::Due(Resumption::first(product.function, entry, deadline, &mut last));
-    let state: State = entries.iter().zip(&product.deadlines).map(begin).collect();
+    let mut state = State::new();
+    for (&entry, &deadline) in entries.iter().zip(&product.deadlines) {
+        state.push(Standing::Due(Resumption::first(product.function, entry, deadline, &mut last)));
+    }
     product.function.blocks[last].exit = Exit::jump(product.choice(&state), &[]);
     while let Some((state, task, copy)) = product.unfinished.pop() {
         product.finish(state, task, copy);
         if product.size > MAX_SIZE {
-            return None;
+            return false;
         }
     }
     product.function.blocks[fork].exit = Exit::jump(start, &[]);
-    Some(())
+    true
 }
 
 impl Product<'_> {

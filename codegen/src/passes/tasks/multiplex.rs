@@ -1,6 +1,16 @@
 //! Makes one task of neighbours that only [sleep](super::sleepers), where flattening would take too much code.
 //!
-//! Nothing is copied. Each task keeps the number of the place where it sleeps in a local, beside its deadline.
+//! ```text
+//!     fork -> b1, b2, b3                  fork -> b4(a, b), b3
+//! b1: sleep_until a                   b4(a, b): branch (b < a) -> b2, b1
+//!     turn -> b1              =>      b1: sleep_until a
+//! b2: sleep_until b                       jump -> b4(next a, b)
+//!     turn -> b2                      b2: sleep_until b
+//!                                         jump -> b4(a, next b)
+//! ```
+//!
+//! Nothing is copied. Each task keeps the number of the place where it sleeps in a local, beside its deadline. No other
+//! task comes between neighbours in the order of tasks, so each tie with one is settled as it was.
 
 use std::ops::Range;
 
@@ -95,8 +105,11 @@ fn merge(function: &mut Function, group: &Group) {
                 set_constant(&mut function.at(block), deadline, u128::MAX);
                 leave_if_last(function, block, unfinished, next);
             } else if let Some(resumption) = Resumption::take(function, block, deadline) {
-                let number = if resumption == resumptions[0] { 0 } else { resumptions.len() };
-                resumptions.extend((number > 0).then_some(resumption));
+                let mut number = 0;
+                if resumption != resumptions[0] {
+                    number = resumptions.len();
+                    resumptions.push(resumption);
+                }
                 set_constant(&mut function.at(block), place, number as u128);
                 function.blocks[block].exit = Exit::jump(next, &[]);
             }
