@@ -10,19 +10,30 @@ use std::process::Command;
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src");
     println!("cargo::rustc-check-cfg=cfg(embedded)");
-    // Elsewhere, as in a browser, only the host's rules are of use.
-    if env::var_os("CARGO_CFG_UNIX").is_none() {
-        return Ok(());
+    let target = env::var("TARGET")?;
+    let property = |name| env::var(format!("CARGO_CFG_TARGET_{name}")).unwrap_or_default();
+    let properties = ["OS", "ARCH", "POINTER_WIDTH", "ENDIAN"].map(property);
+    match properties.each_ref().map(String::as_str) {
+        ["linux", "x86_64" | "aarch64", "64", "little"] | ["macos", "aarch64", ..] => {}
+        // In a browser, only the host's rules are of use.
+        ["unknown", "wasm32", ..] => return Ok(()),
+        _ => {
+            println!(
+                "cargo::error=Stopwatch does not support {target}: \
+                 it needs Linux on x86-64 or AArch64, or macOS on Apple silicon"
+            );
+            return Ok(());
+        }
     }
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let status = Command::new(env::var("RUSTC")?)
         .args(["src/lib.rs", "--crate-name=runtime", "--edition=2024", "--cfg=embedded", "--cap-lints=allow"])
-        .args(["--target", &env::var("TARGET")?])
+        .args(["--target", &target])
         // Only when it also makes the library does rustc merge `core` and `alloc` into the object.
         .args(["--crate-type=staticlib", "--emit=link,obj", "-Clto=fat", "-Ccodegen-units=1"])
         .args(["-Copt-level=2", "-Cpanic=abort", "-Crelocation-model=pic", "-Cforce-frame-pointers=yes"])
         // LLVM would turn the queue's conditional moves into branches, which no processor can predict.
-        .args((env::var("CARGO_CFG_TARGET_ARCH")? == "x86_64").then_some("-Cllvm-args=-x86-cmov-converter=false"))
+        .args((property("ARCH") == "x86_64").then_some("-Cllvm-args=-x86-cmov-converter=false"))
         .arg("--out-dir")
         .arg(&out)
         .status()?;

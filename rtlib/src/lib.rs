@@ -10,6 +10,8 @@ extern crate alloc;
 
 #[doc(hidden)]
 pub mod abi;
+#[cfg(unix)]
+mod c;
 pub mod host;
 #[cfg(unix)]
 mod runtime;

@@ -11,12 +11,9 @@ use super::survey::{LoopId, Usage};
 use super::watch::WatchRef;
 use super::{Runtime, stack, task_stacks};
 use crate::abi::{Cell, Image, NO_KEY, NumberBox, Resume, Service, Signature, Spawn, Status, Text, Touch};
+use crate::c;
 use crate::host::{Ending, Host, Options};
 use crate::time::{NANOS_PER_SECOND, Time};
-
-unsafe extern "C" {
-    safe fn exit(status: c_int) -> !;
-}
 
 /// The signature of a service, which does not compile unless the function has one parameter for each `_`.
 macro_rules! signature {
@@ -74,8 +71,13 @@ impl Runtime {
 
     #[cold]
     pub(super) fn run_out_of_memory(&mut self) -> ! {
-        exit(self.state.host.finish(Ending::OutOfMemory).into())
+        exit(self.state.host.finish(Ending::OutOfMemory))
     }
+}
+
+fn exit(status: u8) -> ! {
+    // SAFETY: the runtime has one thread, and this is no exit handler.
+    unsafe { c::exit(status.into()) }
 }
 
 fn number(low: u64, high: u64) -> Time {
@@ -170,7 +172,7 @@ extern "C" fn stopwatch_allocate(runtime: &mut Runtime, bytes: usize) -> *mut u8
 #[unsafe(no_mangle)]
 extern "C" fn stopwatch_fault(runtime: &mut Runtime, code: Text, message: Text, help: Text, place: Text) {
     let [code, message, help, place] = [code, message, help, place].map(|text| runtime.text(text));
-    exit(runtime.state.host.finish(Ending::Fault { code, message, help, place }).into())
+    exit(runtime.state.host.finish(Ending::Fault { code, message, help, place }))
 }
 
 #[unsafe(no_mangle)]

@@ -2,6 +2,9 @@
 
 use super::heap::Region;
 
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+compile_error!("the runtime cannot switch stacks on this architecture");
+
 /// Any process has this much stack to spare, even under `ulimit -s 64`.
 const ALWAYS_AVAILABLE: usize = 16 * 1024;
 /// For the runtime's own calls and for signal handlers.

@@ -6,6 +6,7 @@ mod executable;
 mod files_as_saved;
 mod first_release;
 mod general;
+mod hosts;
 mod limits;
 mod memory;
 mod privileged;

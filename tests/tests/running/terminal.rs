@@ -103,6 +103,22 @@ fn the_terminal_is_put_back_after_a_signal() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn the_terminal_is_put_back_after_a_signal_that_only_linux_has() {
+    on_every_engine("Main() { wait in }", |program| {
+        for number in [16, 29, 30, 37] {
+            let session = Session::on_terminal(program.command(&[]));
+            session.await_single_keys();
+            // The library for signals has no safe way to name a real-time one.
+            let mut kill = std::process::Command::new("sh");
+            kill.arg("-c").arg(format!("kill -{number} {}", session.status_field("Pid")));
+            assert!(kill.status().unwrap().success());
+            assert_eq!(session.finish().0, stopwatch_tests::Ending::Signal(number));
+        }
+    });
+}
+
+#[test]
 fn the_final_clock_gets_a_line_of_its_own() {
     on_every_engine("Main() { out 97 sleep 1e9 }", |program| {
         let ended = Session::on_terminal(program.command(&["--show-time"])).finish();

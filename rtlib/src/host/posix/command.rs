@@ -49,8 +49,8 @@ pub fn expect_stack_overflow() {
         stderr::write(format_args!("help: raise the limit on memory, which `ulimit -v` or `ulimit -d` sets\n"));
         sys::exit(status::TROUBLE)
     }
-    Signal::BAD_ADDRESS.unblock();
-    Signal::BAD_ADDRESS.handle_on_spare_stack(on_overflow);
+    Signal::STACK_OVERFLOW.unblock();
+    Signal::STACK_OVERFLOW.handle_on_spare_stack(on_overflow);
 }
 
 /// An allocator that reports a lack of memory and ends the process, where Rust would abort it.

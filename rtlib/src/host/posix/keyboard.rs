@@ -51,7 +51,9 @@ impl Keyboard {
         }
         let byte = Fd::STDIN.read_byte()?;
         match terminal::count_typed_ahead() {
-            Some(keys_left) if byte == Some(0) && self.zero_ends_input(keys_left)? => Ok(None),
+            Some(keys_left) if cfg!(target_os = "linux") && byte == Some(0) && self.zero_ends_input(keys_left)? => {
+                Ok(None)
+            }
             _ => Ok(byte),
         }
     }

@@ -40,6 +40,7 @@ impl Host {
     pub fn new(options: Options) -> Result<Self, Stop> {
         let claim = Claim::take(options.show_time);
         signals::install();
+        #[cfg(target_os = "linux")]
         sys::mend_process_name();
         let beacon = claim.as_ref().map(Claim::beacon);
         let mut process = Process::default();

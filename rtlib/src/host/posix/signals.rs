@@ -22,7 +22,7 @@ pub(super) fn install() {
 }
 
 pub(super) fn catch_fatal() {
-    for signal in Signal::FATAL {
+    for signal in Signal::fatal() {
         signal.handle_if_default(on_fatal);
     }
 }

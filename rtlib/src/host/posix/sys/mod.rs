@@ -1,8 +1,10 @@
 //! Safe wrappers for the little that the host needs from the C library.
 
-mod c;
 mod process;
 mod signal;
+#[cfg_attr(target_os = "linux", path = "linux.rs")]
+#[cfg_attr(target_os = "macos", path = "macos.rs")]
+mod system;
 mod tty;
 
 use alloc::vec::Vec;
@@ -11,9 +13,14 @@ use core::ops::Range;
 use core::time::Duration;
 use core::{fmt, ptr};
 
-pub(super) use process::{can_allocate, is_first_process, mend_process_name};
+pub(super) use process::{can_allocate, is_first_process};
 pub(super) use signal::{Signal, set_alarm, set_cpu_timer};
+#[cfg(target_os = "linux")]
+pub(super) use system::mend_process_name;
+pub(super) use system::sleep_until;
 pub(super) use tty::Mode;
+
+use crate::c;
 
 /// How long a dying process waits for a reader that takes nothing.
 pub(super) const LONGEST_STALL: Duration = Duration::from_millis(250);
@@ -29,7 +36,7 @@ impl Errno {
 
     fn last() -> Self {
         // SAFETY: the C library gives the address of this thread's `errno`.
-        Self(unsafe { *c::__errno_location() })
+        Self(unsafe { *system::errno_location() })
     }
 
     /// Runs part of a signal handler, which must not change what the interrupted code finds in `errno`.
@@ -37,7 +44,7 @@ impl Errno {
         let saved = Self::last();
         action();
         // SAFETY: as in `last`.
-        unsafe { *c::__errno_location() = saved.0 };
+        unsafe { *system::errno_location() = saved.0 };
     }
 }
 
@@ -55,7 +62,7 @@ pub(super) struct Fd(c_int);
 /// A plain file, under whatever name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct File {
-    device: u64,
+    device: c::dev_t,
     inode: u64,
     pub(super) is_empty: bool,
 }
@@ -156,7 +163,7 @@ impl Fd {
 
     /// Writes the bytes at some addresses for as long as they are taken, so a stalled reader cannot hold the process.
     pub(super) fn offer(self, mut addresses: Range<usize>, longest_stall: Option<Duration>) {
-        while !addresses.is_empty() && self.poll(c::POLLOUT, longest_stall) {
+        while !addresses.is_empty() && system::poll(self, c::POLLOUT, longest_stall) {
             // A pipe that has room takes this much without waiting.
             let length = addresses.len().min(c::PIPE_BUF);
             // SAFETY: the kernel only reads, and refuses an address that is not mapped.
@@ -170,7 +177,7 @@ impl Fd {
     /// Whether a read would not wait. A signal may end the wait before the timeout.
     pub(super) fn await_readable(self, timeout: Duration) -> bool {
         // The kernel lets a poll run late by a share of its timeout, so a long wait is better ended early.
-        self.poll(c::POLLIN, Some(timeout - timeout / 128))
+        system::poll(self, c::POLLIN, Some(timeout - timeout / 128))
     }
 
     /// Repeats a transfer that was interrupted, or that met a descriptor inherited as non-blocking.
@@ -178,17 +185,10 @@ impl Fd {
         loop {
             match usize::try_from(transfer()).map_err(|_| Errno::last()) {
                 Err(Errno(c::EINTR)) => {}
-                Err(Errno(c::EAGAIN)) => _ = self.poll(readiness, None),
+                Err(Errno(c::EAGAIN)) => _ = system::poll(self, readiness, None),
                 result => return result,
             }
         }
-    }
-
-    fn poll(self, events: i16, timeout: Option<Duration>) -> bool {
-        let mut request = c::pollfd { fd: self.0, events, revents: 0 };
-        let timeout = timeout.map(timespec);
-        // SAFETY: there is one request, the timeout is null or valid, and a null mask is allowed.
-        unsafe { c::ppoll(&mut request, 1, timeout.as_ref().map_or(ptr::null(), ptr::from_ref), ptr::null()) > 0 }
     }
 }
 
@@ -247,14 +247,8 @@ fn plain_file(stat: impl FnOnce(&mut c::stat) -> c_int) -> Option<File> {
 pub(super) fn monotonic_now() -> Duration {
     let mut now = timespec(Duration::ZERO);
     // SAFETY: it fills the structure that it is given.
-    unsafe { c::clock_gettime(c::CLOCK_MONOTONIC, &mut now) };
+    unsafe { c::clock_gettime(system::STEADY_CLOCK, &mut now) };
     Duration::new(now.tv_sec as u64, now.tv_nsec as u32)
-}
-
-/// Sleeps until [`monotonic_now`] is `wall`, or until a signal is handled.
-pub(super) fn sleep_until(wall: Duration) {
-    // SAFETY: the deadline is valid, and an absolute sleep has no remainder to store.
-    unsafe { c::clock_nanosleep(c::CLOCK_MONOTONIC, c::TIMER_ABSTIME, &timespec(wall), ptr::null_mut()) };
 }
 
 /// Whether an environment variable is there and not empty.

@@ -4,7 +4,8 @@ use core::ffi::c_int;
 use core::ptr;
 use core::time::Duration;
 
-use super::{c, exit};
+use super::{exit, system};
+use crate::c;
 
 /// A signal's number.
 #[derive(Clone, Copy)]
@@ -12,8 +13,7 @@ use super::{c, exit};
 pub(crate) struct Signal(pub(crate) c_int);
 
 impl Signal {
-    /// The signals that end a process by default, apart from those of a crash or of a failed write.
-    pub(crate) const FATAL: [Self; 11] = [
+    const FATAL_EVERYWHERE: [Self; 11] = [
         Self(c::SIGHUP),
         Self(c::SIGINT),
         Self(c::SIGQUIT),
@@ -27,7 +27,7 @@ impl Signal {
         Self::CPU_TIMER,
     ];
     pub(crate) const ALARM: Self = Self(c::SIGALRM);
-    pub(crate) const BAD_ADDRESS: Self = Self(c::SIGSEGV);
+    pub(crate) const STACK_OVERFLOW: Self = Self(system::STACK_OVERFLOW_SIGNAL);
     pub(crate) const CHILD: Self = Self(c::SIGCHLD);
     pub(crate) const PIPE: Self = Self(c::SIGPIPE);
     pub(crate) const CONTINUE: Self = Self(c::SIGCONT);
@@ -35,6 +35,11 @@ impl Signal {
     pub(crate) const BACKGROUND_OUTPUT: Self = Self(c::SIGTTOU);
     pub(crate) const FILE_TOO_LARGE: Self = Self(c::SIGXFSZ);
     pub(crate) const CPU_TIMER: Self = Self(c::SIGVTALRM);
+
+    /// The signals that end a process by default, apart from those of a crash or of a failed write.
+    pub(crate) fn fatal() -> impl Iterator<Item = Self> {
+        Self::FATAL_EVERYWHERE.into_iter().chain(system::own_fatal_signals().map(Self))
+    }
 
     /// Installs a handler, which must keep to what is safe in one.
     pub(crate) fn handle(self, handler: extern "C" fn(Self)) {
@@ -97,7 +102,7 @@ impl Signal {
 
 /// Raises [`Signal::CPU_TIMER`] after each `period` of computing, which is under a second. Zero stops it.
 pub(crate) fn set_cpu_timer(period: Duration) {
-    let period = c::timeval { tv_sec: 0, tv_usec: period.subsec_micros().into() };
+    let period = c::timeval { tv_sec: 0, tv_usec: period.subsec_micros() as c::suseconds_t };
     // SAFETY: the setting is valid, and null declines the old one.
     unsafe {
         c::setitimer(c::ITIMER_VIRTUAL, &c::itimerval { it_interval: period, it_value: period }, ptr::null_mut())

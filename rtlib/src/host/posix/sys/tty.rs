@@ -2,7 +2,8 @@
 
 use core::ffi::c_int;
 
-use super::{Errno, Fd, c};
+use super::{Errno, Fd, system};
+use crate::c;
 
 /// Those of a terminal's settings that the host changes. They fit in one word, for a signal handler to read.
 #[derive(Clone, Copy)]
@@ -13,8 +14,8 @@ pub(crate) struct Mode {
     timeout: u8,
 }
 
-const INPUT_FLAGS: u32 = c::ICRNL | c::INLCR | c::IGNCR;
-const LOCAL_FLAGS: u32 = c::ICANON | c::ECHO | c::ECHONL;
+const INPUT_FLAGS: c::tcflag_t = c::ICRNL | c::INLCR | c::IGNCR;
+const LOCAL_FLAGS: c::tcflag_t = system::EDITING_FLAGS | c::ECHO | c::ECHONL;
 
 impl Mode {
     /// Each key at once and unseen, with Enter as 10. The keys that send signals still do.
@@ -23,7 +24,7 @@ impl Mode {
 
     /// Whether the terminal holds input back until a line is finished.
     pub(crate) fn edits_lines(self) -> bool {
-        u32::from(self.local_flags) & c::ICANON != 0
+        c::tcflag_t::from(self.local_flags) & c::ICANON != 0
     }
 
     pub(crate) fn to_bits(self) -> u64 {
@@ -58,8 +59,8 @@ impl Fd {
     /// Changes the mode, unless the terminal is gone.
     pub(crate) fn set_mode(self, mode: Mode) {
         let Some(mut settings) = self.settings() else { return };
-        settings.c_iflag = settings.c_iflag & !INPUT_FLAGS | u32::from(mode.input_flags);
-        settings.c_lflag = settings.c_lflag & !LOCAL_FLAGS | u32::from(mode.local_flags);
+        settings.c_iflag = settings.c_iflag & !INPUT_FLAGS | c::tcflag_t::from(mode.input_flags);
+        settings.c_lflag = settings.c_lflag & !LOCAL_FLAGS | c::tcflag_t::from(mode.local_flags);
         settings.c_cc[c::VMIN] = mode.min_bytes;
         settings.c_cc[c::VTIME] = mode.timeout;
         // SAFETY: the settings are a whole `termios`.
