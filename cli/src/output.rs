@@ -101,7 +101,8 @@ fn create(folder: &Path, target: &Path, bytes: &[u8], mode: u32) -> io::Result<(
 
 /// Replaces a file in one step, if a new one can be made that is like it in every other way. Tells whether it could.
 fn swap_for_twin(folder: &Path, target: &Path, old: &Metadata, bytes: &[u8]) -> io::Result<bool> {
-    if old.nlink() > 1 {
+    // On macOS a file also has access lists and flags, which are not among its attributes.
+    if old.nlink() > 1 || cfg!(target_os = "macos") {
         return Ok(false);
     }
     let Ok(mut twin) = draft(folder, 0o600) else { return Ok(false) };

@@ -36,10 +36,19 @@ impl Scratch {
         Ok(path)
     }
 
+    /// Leaves the janitor's pipe to the program that this process becomes, so the folder stays until that ends.
+    #[cfg(target_os = "macos")]
+    pub(crate) fn last_beyond_exec(&self) -> io::Result<()> {
+        use rustix::io::{FdFlags, fcntl_setfd};
+        self.janitor.stdin.iter().try_for_each(|pipe| Ok(fcntl_setfd(pipe, FdFlags::empty())?))
+    }
+
     fn make() -> io::Result<Self> {
         let made = tempfile::Builder::new().prefix("stopwatch-").disable_cleanup(true).make(|path| {
             let mut janitor = Command::new("/bin/sh");
             janitor.args(["-c", JANITOR, "stopwatch-janitor"]).arg(path).process_group(0);
+            // A shell complains if its folder has been removed. The path is absolute.
+            janitor.current_dir("/");
             // It keeps standard error, so whoever reads that to its end finds the folder gone.
             let mut janitor = janitor.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().map_err(|error| {
                 io::Error::other(format!("cannot start `/bin/sh`, which would remove them: {error}"))

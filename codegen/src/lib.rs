@@ -16,7 +16,7 @@ use stopwatch_frontend::Program;
 use stopwatch_frontend::ir::{Module, VerifyError};
 
 pub use crate::explain::LoopReport;
-use crate::native::Listing;
+use crate::native::{Destination, Listing};
 use crate::passes::Record;
 
 /// The name of every optimisation pass.
@@ -51,7 +51,7 @@ pub struct Compilation<'a> {
     options: Options,
     module: Module,
     record: Record,
-    folder: Vec<u8>,
+    destination: Destination,
 }
 
 impl<'a> Compilation<'a> {
@@ -67,13 +67,22 @@ impl<'a> Compilation<'a> {
         let record = passes::run(&mut module, program, options, passes)?;
         layout::prepare(&mut module, options);
         module.verify()?;
-        Ok(Self { program, options, module, record, folder: Vec::new() })
+        Ok(Self { program, options, module, record, destination: Destination::default() })
     }
 
     /// Names the folder that the sources' names are relative to, so that a debugger finds them from anywhere.
     #[must_use]
-    pub fn in_folder(self, folder: &[u8]) -> Self {
-        Self { folder: folder.into(), ..self }
+    pub fn in_folder(mut self, folder: &[u8]) -> Self {
+        self.destination.folder = folder.into();
+        self
+    }
+
+    /// Makes code for macOS on any AArch64 host, so that it can be checked without a Mac.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_macos(mut self) -> Self {
+        self.destination.triple = Some("aarch64-apple-darwin");
+        self
     }
 
     /// The IR as text.
@@ -112,7 +121,7 @@ impl<'a> Compilation<'a> {
     }
 
     fn generate(&self, listing: Option<Listing>) -> Result<(Vec<u8>, String), Error> {
-        native::generate(&self.module, self.program.sources(), self.options, listing, &self.folder)
+        native::generate(&self.module, self.program.sources(), self.options, listing, &self.destination)
     }
 }
 

@@ -1,20 +1,19 @@
 //! `stopwatch build`
 
-use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum, ValueHint};
 use stopwatch_codegen::{Compilation, LoopReport, Options};
 use stopwatch_frontend::source::Sources;
 use stopwatch_rtlib::status;
 
 use crate::compile::{OptimisationArgs, PassArgs, blame};
-use crate::console;
-use crate::link::{Linkage, link};
+use crate::link::{Linkage, Linked, Linker};
 use crate::load::ProgramArgs;
 use crate::output::{self, FileKind};
-use crate::scratch::Scratch;
+use crate::{console, files, paths};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,6 +59,10 @@ pub(crate) struct Build {
     #[arg(long)]
     explain: bool,
 
+    /// On AArch64 Linux, build for macOS with this runtime object, so that the result can be checked without a Mac
+    #[arg(long, hide = true, value_name = "OBJECT")]
+    macos_runtime: Option<PathBuf>,
+
     #[command(flatten)]
     passes: PassArgs,
 }
@@ -101,10 +104,14 @@ impl Build {
         if let Ok(folder) = env::current_dir() {
             compilation = compilation.in_folder(folder.as_os_str().as_encoded_bytes());
         }
+        if self.macos_runtime.is_some() {
+            ensure!(cfg!(target_arch = "aarch64"), "only an AArch64 host can build for macOS");
+            compilation = compilation.for_macos();
+        }
         if let Some(log) = compilation.pass_log().strip_suffix('\n') {
             console::tell(log);
         }
-        let product = self.product(&compilation)?;
+        let product = self.product(&compilation, output.as_deref())?;
         match &output {
             Some(output) if self.emit.is_none() => output::write(output, &product, FileKind::Executable)?,
             Some(output) => output::write(output, &product, FileKind::Data)?,
@@ -132,15 +139,37 @@ impl Build {
         Some(stem.into())
     }
 
-    fn product(&self, compilation: &Compilation) -> Result<Vec<u8>> {
-        let linkage = if self.link_statically { Linkage::Static } else { Linkage::Dynamic };
+    fn product(&self, compilation: &Compilation, output: Option<&Path>) -> Result<Vec<u8>> {
         Ok(match self.emit {
             Some(Form::Ir) => compilation.ir().into(),
             Some(Form::Clif) => blame(compilation.clif())?.into(),
             Some(Form::Asm) => blame(compilation.asm())?.into(),
             Some(Form::Obj) => blame(compilation.object())?,
-            None => link(&Scratch::new()?, &blame(compilation.object())?, linkage, self.debug_info)?,
+            None => {
+                let Linked { executable, line_tables } = self.link(&blame(compilation.object())?)?;
+                if let (Some(tables), Some(output)) = (line_tables, output.filter(|output| !paths::is_stream(output))) {
+                    self.write_line_tables(&tables, output)?;
+                }
+                executable
+            }
         })
+    }
+
+    fn link(&self, object: &[u8]) -> Result<Linked> {
+        let linkage = if self.link_statically { Linkage::Static } else { Linkage::Dynamic };
+        let linker = Linker { linkage, debug_info: self.debug_info, ..Linker::USUAL };
+        let Some(path) = &self.macos_runtime else { return linker.link(object) };
+        let runtime = fs::read(path).with_context(|| files::cannot_read(path))?;
+        Linker { runtime: &runtime, for_macos: true, ..linker }.link(object)
+    }
+
+    /// Debuggers on macOS look in a bundle beside the executable.
+    fn write_line_tables(&self, tables: &[u8], executable: &Path) -> Result<()> {
+        let folder = executable.with_added_extension("dSYM").join("Contents/Resources/DWARF");
+        let path = folder.join(executable.file_name().unwrap_or_default());
+        output::check(&path, &self.program.files)?;
+        fs::create_dir_all(&folder).with_context(|| format!("cannot make the folder `{}`", folder.display()))?;
+        output::write(&path, tables, FileKind::Data)
     }
 }
 

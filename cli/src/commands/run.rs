@@ -1,21 +1,18 @@
 //! `stopwatch run`
 
 use std::convert::Infallible;
-use std::fs::File;
-use std::io::{self, Write};
-use std::os::fd::AsRawFd;
+use std::io;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use clap::Args;
-use rustix::fs::{MemfdFlags, memfd_create};
 use stopwatch_codegen::{Compilation, Options};
 use stopwatch_rtlib::status;
 
 use crate::compile::{OptimisationArgs, blame};
-use crate::link::{Linkage, link};
+use crate::link::Linker;
 use crate::load::ProgramArgs;
 use crate::run_options::RunOptions;
 use crate::scratch::Scratch;
@@ -48,18 +45,38 @@ impl Run {
         let Some(program) = self.program.load()? else { return Ok(status::FAILURE) };
         let options = Options { optimise: self.optimisation.enabled(), debug_info: false, real_clock: false };
         let object = blame(Compilation::new(&program, options).and_then(|compilation| compilation.object()))?;
-        let executable = link(&Scratch::new()?, &object, Linkage::Dynamic, options.debug_info)?;
+        let Err(error) = self.start_executable(&Linker::USUAL.link(&object)?.executable);
+        Err(error)
+    }
 
-        let Err(from_memory) = self.start_from_memory(&executable);
-        let Err(from_file) = self.start_from_file(&executable);
-        bail!(
+    #[cfg(target_os = "macos")]
+    fn start_executable(&self, executable: &[u8]) -> Result<Infallible> {
+        let scratch = Scratch::new()?;
+        // The system checks an executable's signature as it runs, so the file has to stay.
+        scratch.last_beyond_exec()?;
+        self.start_from_file(&scratch, executable).context("cannot start the compiled program")
+    }
+
+    #[cfg(target_os = "linux")]
+    fn start_executable(&self, executable: &[u8]) -> Result<Infallible> {
+        let Err(from_memory) = self.start_from_memory(executable);
+        // The folder's janitor removes the file as soon as the program has started.
+        let Err(from_file) = Scratch::new().and_then(|scratch| self.start_from_file(&scratch, executable));
+        anyhow::bail!(
             "cannot start the compiled program\n  from memory: {from_memory}\n  from a temporary file: {from_file:#}\n\
              help: it needs /proc and a vm.memfd_noexec below 2, or else a TMPDIR where programs may run"
         )
     }
 
     /// From a file with no name: it is gone when the program ends, and can be executed even where /tmp forbids that.
+    #[cfg(target_os = "linux")]
     fn start_from_memory(&self, executable: &[u8]) -> io::Result<Infallible> {
+        use std::fs::File;
+        use std::io::Write;
+        use std::os::fd::AsRawFd;
+
+        use rustix::fs::{MemfdFlags, memfd_create};
+
         let create = |flags| memfd_create("stopwatch-program", MemfdFlags::CLOEXEC | flags);
         // A hardened kernel needs the flag, and one before Linux 6.3 refuses it.
         let mut file = File::from(create(MemfdFlags::EXEC).or_else(|_| create(MemfdFlags::empty()))?);
@@ -67,9 +84,7 @@ impl Run {
         self.start(Path::new(&format!("/proc/self/fd/{}", file.as_raw_fd())))
     }
 
-    /// The folder's janitor removes the file as soon as the program has started.
-    fn start_from_file(&self, executable: &[u8]) -> Result<Infallible> {
-        let scratch = Scratch::new()?;
+    fn start_from_file(&self, scratch: &Scratch, executable: &[u8]) -> Result<Infallible> {
         let name = self.program.files[0].file_name().context("the source has no name")?;
         Ok(self.start(&scratch.write(name, executable)?)?)
     }

@@ -4,7 +4,7 @@ use cranelift_codegen::CompiledCode;
 use cranelift_module::FuncId as Symbol;
 use cranelift_object::ObjectProduct;
 use cranelift_object::object::write::{Relocation, StandardSegment};
-use cranelift_object::object::{RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
+use cranelift_object::object::{BinaryFormat, RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
 use gimli::write::{
     Address, AttributeValue, DwarfUnit, EndianVec, LineProgram, LineString, Range, RangeList, RelocateWriter,
     RelocationTarget, Sections,
@@ -69,12 +69,14 @@ impl DebugInfo {
         let mut sections =
             Sections::new(Section { bytes: EndianVec::new(RunTimeEndian::default()), relocations: Vec::new() });
         self.describe(sources, folder).write(&mut sections).map_err(Error::internal)?;
+        let is_mach_o = product.object.format() == BinaryFormat::MachO;
         let mut placed = FxHashMap::default();
         sections.for_each(|id, section| {
             let object = &mut product.object;
             let segment = object.segment_name(StandardSegment::Debug).to_vec();
             if !section.bytes.slice().is_empty() {
-                let place = object.add_section(segment, id.name().into(), SectionKind::Debug);
+                let name = if is_mach_o { id.name().replacen('.', "__", 1) } else { id.name().to_owned() };
+                let place = object.add_section(segment, name.into(), SectionKind::Debug);
                 object.set_section_data(place, section.bytes.slice().to_vec(), 1);
                 placed.insert(id, place);
             }
@@ -82,14 +84,27 @@ impl DebugInfo {
         })?;
         sections.for_each(|id, section| {
             section.relocations.iter().try_for_each(|relocation| {
-                let symbol = match relocation.target {
-                    RelocationTarget::Symbol(index) => product.function_symbol(self.functions[index].symbol),
-                    RelocationTarget::Section(target) => product.object.section_symbol(placed[&target]),
+                let (symbol, start) = match relocation.target {
+                    // Apple's tools expect what an assembler writes: plain offsets, and addresses within a section.
+                    RelocationTarget::Section(_) if is_mach_o => {
+                        let bytes = product.object.section_mut(placed[&id]).data_mut();
+                        let size = usize::from(relocation.size);
+                        bytes[relocation.offset..][..size].copy_from_slice(&relocation.addend.to_le_bytes()[..size]);
+                        return Ok(());
+                    }
+                    RelocationTarget::Section(target) => (product.object.section_symbol(placed[&target]), 0),
+                    RelocationTarget::Symbol(index) => {
+                        let symbol = product.function_symbol(self.functions[index].symbol);
+                        is_mach_o
+                            .then(|| product.object.symbol_section_and_offset(symbol))
+                            .flatten()
+                            .unwrap_or((symbol, 0))
+                    }
                 };
+                let addend = relocation.addend + start as i64;
                 let (kind, encoding) = (RelocationKind::Absolute, RelocationEncoding::Generic);
                 let flags = RelocationFlags::Generic { kind, encoding, size: relocation.size * 8 };
-                let relocation =
-                    Relocation { offset: relocation.offset as u64, symbol, addend: relocation.addend, flags };
+                let relocation = Relocation { offset: relocation.offset as u64, symbol, addend, flags };
                 product.object.add_relocation(placed[&id], relocation).map_err(Error::internal)
             })
         })

@@ -17,7 +17,7 @@ use std::fmt::Write;
 use std::mem::offset_of;
 
 use cranelift_codegen::Context;
-use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
@@ -44,16 +44,25 @@ pub(crate) enum Listing {
     Assembly,
 }
 
+/// Where the object file will be used.
+#[derive(Default)]
+pub(crate) struct Destination {
+    /// The system, unless it is the compiler's own.
+    pub(crate) triple: Option<&'static str>,
+    /// What the names of the sources are relative to.
+    pub(crate) folder: Vec<u8>,
+}
+
 /// Gives the object file and the listing.
 pub(crate) fn generate(
     module: &Module,
     sources: &Sources,
     options: Options,
     listing: Option<Listing>,
-    folder: &[u8],
+    destination: &Destination,
 ) -> Result<(Vec<u8>, String), Error> {
     // Debuggers and profilers walk the frame pointers. Cranelift's unwind tables would need text relocations.
-    let builder = ObjectBuilder::new(target(options)?, "program", default_libcall_names())?;
+    let builder = ObjectBuilder::new(target(options, destination.triple)?, "program", default_libcall_names())?;
     let layout = Layout::of(module);
     let mut generator = Generator {
         symbols: Symbols::declare(ObjectModule::new(builder), module, &layout, sources)?,
@@ -73,13 +82,13 @@ pub(crate) fn generate(
 
     let mut product = generator.symbols.object.finish();
     if let Some(debug) = generator.debug {
-        debug.write(&mut product, sources, folder)?;
+        debug.write(&mut product, sources, &destination.folder)?;
     }
     Ok((product.emit().map_err(Error::internal)?, generator.text))
 }
 
 /// The architecture that the compiler runs on, with no feature that another such machine may lack.
-fn target(options: Options) -> Result<OwnedTargetIsa, Error> {
+fn target(options: Options, triple: Option<&str>) -> Result<OwnedTargetIsa, Error> {
     let mut flags = settings::builder();
     let reorder = options.optimise && !options.debug_info;
     for (name, value) in [
@@ -93,7 +102,10 @@ fn target(options: Options) -> Result<OwnedTargetIsa, Error> {
     ] {
         flags.set(name, value).map_err(Error::internal)?;
     }
-    let isa = cranelift_native::builder_with_options(false).map_err(Error::internal)?;
+    let isa = match triple {
+        Some(triple) => isa::lookup_by_name(triple).map_err(Error::internal)?,
+        None => cranelift_native::builder_with_options(false).map_err(Error::internal)?,
+    };
     isa.finish(settings::Flags::new(flags)).map_err(Error::internal)
 }
 

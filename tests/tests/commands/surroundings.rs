@@ -20,6 +20,14 @@ fn children_are_waited_for_even_if_sigchld_is_ignored() {
 }
 
 #[test]
+fn an_empty_environment_and_a_removed_folder_do_no_harm() {
+    for start in [r#"env -i "$(command -v stopwatch)""#, "mkdir gone; cd gone; rmdir ../gone; stopwatch"] {
+        let ran = with_hello(&format!(r#"file=$PWD/hello.sw; {start} run "$file""#));
+        assert_eq!((ran.status(), &*ran.output, &*ran.stderr), (Some(0), &b"hi"[..], ""));
+    }
+}
+
+#[test]
 fn a_closed_standard_output_fails_only_a_command_that_writes() {
     for arguments in ["--version", "manual", "fmt - < hello.sw", "build hello.sw -o -", "test hello.sw"] {
         assert_complains(&with_hello(&format!("stopwatch {arguments} >&-")), 2, &["cannot write to standard output"]);
