@@ -13,7 +13,7 @@ mod passes;
 use std::fmt;
 
 use stopwatch_frontend::Program;
-use stopwatch_frontend::ir::{Module, VerifyError};
+use stopwatch_frontend::ir::{Lines, Module, VerifyError};
 
 pub use crate::explain::LoopReport;
 use crate::native::{Destination, Listing};
@@ -62,8 +62,8 @@ impl<'a> Compilation<'a> {
 
     /// The same, with a look into the passes. [`Self::pass_log`] then has what was asked for.
     pub fn with_passes(program: &'a Program, options: Options, passes: &PassOptions) -> Result<Self, Error> {
-        let mut module =
-            program.lower(options.debug_info).ok_or_else(|| Error::internal("a refused program cannot be compiled"))?;
+        let lines = if options.debug_info { Lines::Marked } else { Lines::Unmarked };
+        let mut module = program.lower(lines).ok_or_else(|| Error::internal("a refused program cannot be compiled"))?;
         let record = passes::run(&mut module, program, options, passes)?;
         layout::prepare(&mut module, options);
         module.verify()?;

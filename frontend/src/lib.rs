@@ -6,9 +6,9 @@
 pub mod diagnostic;
 pub mod fault;
 mod flow;
+mod hints;
 #[doc(hidden)]
 pub mod ir;
-mod lessons;
 mod lints;
 mod lower;
 pub mod names;

@@ -96,9 +96,12 @@ impl Program {
         self.flow.kinds_of(variable)
     }
 
-    /// Its typed IR, unless an error refuses it. A debugger needs the start of each statement marked.
+    /// Its typed IR, unless an error refuses it.
     #[doc(hidden)]
-    pub fn lower(&self, marks_lines: bool) -> Option<ir::Module> {
-        self.is_runnable().then(|| lower::lower(&self.tree, &self.names, &self.flow, marks_lines))?
+    pub fn lower(&self, lines: ir::Lines) -> Option<ir::Module> {
+        if !self.is_runnable() {
+            return None;
+        }
+        lower::lower(&self.tree, &self.names, &self.flow, lines)
     }
 }

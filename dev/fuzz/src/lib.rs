@@ -8,6 +8,7 @@ pub mod mutate;
 use stopwatch_codegen::{Compilation, Options};
 use stopwatch_frontend::Program;
 use stopwatch_frontend::diagnostic::Severity;
+use stopwatch_frontend::ir::Lines;
 use stopwatch_frontend::source::Sources;
 use stopwatch_rtlib::host::{END_OF_INPUT, script};
 use stopwatch_verify::{Expectations, Input};
@@ -36,7 +37,7 @@ fn format(bytes: &[u8]) -> Option<Vec<u8>> {
 pub fn pipeline(bytes: &[u8]) -> bool {
     stacker::grow(STACK_BYTES, || {
         let program = analyse(bytes, true);
-        assert_eq!(program.lower(true).is_some(), program.is_runnable());
+        assert_eq!(program.lower(Lines::Marked).is_some(), program.is_runnable());
         for optimise in [false, true].into_iter().filter(|_| program.is_runnable()) {
             let options = Options { optimise, debug_info: !optimise, real_clock: false };
             let compilation = Compilation::new(&program, options).unwrap_or_else(|error| panic!("{error}"));

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Call, CopyId, Flow, SetId, TypeId};
 use crate::diagnostic::{Code, Diagnostic, MAX_DIAGNOSTICS, quoted};
 use crate::fault::Kind;
-use crate::lessons;
+use crate::hints;
 use crate::names::Names;
 use crate::source::{Sources, Span};
 use crate::syntax::Tree;
@@ -125,7 +125,7 @@ impl<'a> Arguments<'a> {
         let (callee, argument) = (quoted(self.sources.slice(places[0])), self.sources.slice(places[index + 1]));
         let target = &self.flow.copies[call.targets[0]];
         let (ty, definition) = (target.arguments[index], &self.tree.functions[target.closure?.function]);
-        let lesson = definition.name.and_then(|name| lessons::prelude_argument(&self.tree.names[name].text));
+        let hint = definition.name.and_then(|name| hints::prelude_argument(&self.tree.names[name].text));
 
         let which =
             if target.arguments.len() == 1 { "its argument".to_owned() } else { format!("argument {}", index + 1) };
@@ -133,7 +133,7 @@ impl<'a> Arguments<'a> {
             Objection::Needs(kind) => {
                 let message =
                     format!("{callee} needs a {} as {which}, but gets a {}", kind.as_str(), ty.kind().as_str());
-                let for_function = lesson.unwrap_or("pass a function, as in `() { ... }`, for the prelude to call");
+                let for_function = hint.unwrap_or("pass a function, as in `() { ... }`, for the prelude to call");
                 let help =
                     if kind == Kind::Number { self.way_to_a_number(ty, argument) } else { for_function.to_owned() };
                 (Code::Type, message, help)
@@ -142,11 +142,11 @@ impl<'a> Arguments<'a> {
                 let (plural, parameters) = (if count == 1 { "" } else { "s" }, self.parameter_count(ty));
                 let message = format!("{callee} calls {which} with {count} value{plural}, but that takes {parameters}");
                 let help = "give the function that you pass as many parameters as it is called with";
-                (Code::Arity, message, lesson.unwrap_or(help).to_owned())
+                (Code::Arity, message, hint.unwrap_or(help).to_owned())
             }
             Objection::WrongSort => {
                 let help = "the function that you pass must suit the values that it is called with";
-                (Code::Type, format!("{callee} cannot use this function as {which}"), lesson.unwrap_or(help).to_owned())
+                (Code::Type, format!("{callee} cannot use this function as {which}"), hint.unwrap_or(help).to_owned())
             }
         };
         let what = self

@@ -165,7 +165,9 @@ impl<'a> CallGraph<'a> {
                 }
                 Step::EndTask => {
                     let ended = std::mem::replace(&mut task, one_task);
-                    forks.last_mut().into_iter().for_each(|(_, sum)| *sum = sum.beside(ended));
+                    if let Some((_, sum)) = forks.last_mut() {
+                        *sum = sum.beside(ended);
+                    }
                     continue;
                 }
                 Step::EndFork(keyword) => {

@@ -45,8 +45,12 @@ impl Doubts {
         let mut mentioned = Vec::new();
         for (id, global) in names.variables.iter().filter(|(_, variable)| variable.owner.is_none()) {
             let name = tree.names[global.name].text.as_str();
-            mentioned.extend(words.contains(name).then_some(id));
-            unknown.extend(damage.skipped_names.contains(name).then_some(id));
+            if words.contains(name) {
+                mentioned.push(id);
+            }
+            if damage.skipped_names.contains(name) {
+                unknown.insert(id);
+            }
         }
         Self { stretches, unknown, mentioned }
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::{CopyId, Flow, Member, SetId};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::fault::{Fault, Kind};
-use crate::lessons;
+use crate::hints;
 use crate::source::Span;
 use crate::syntax::{Function, Tree};
 
@@ -91,9 +91,9 @@ fn help_for_own_code(fault: &Fault, flow: &Flow, tree: &Tree, member: Member, pl
 }
 
 fn help_for_prelude(fault: &Fault, entered: Option<&str>) -> String {
-    match (fault, entered.and_then(lessons::prelude_argument)) {
+    match (fault, entered.and_then(hints::prelude_argument)) {
         (Fault::Operand { expected: Kind::Number | Kind::Watch, .. }, _) => fault.help(),
-        (_, Some(lesson)) => lesson,
+        (_, Some(hint)) => hint,
         (Fault::Arity { .. }, None) => "give the function that you pass as many parameters as it is called with",
         (_, None) => "pass a function, as in `() { ... }`, for the prelude to call",
     }

@@ -80,6 +80,15 @@ impl Tag {
     pub const NUMBER: Self = Self(0);
 }
 
+/// Whether lowering starts each statement with an [`Op::Line`], which a debugger needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lines {
+    /// It does.
+    Marked,
+    /// It does not.
+    Unmarked,
+}
+
 /// A whole program.
 #[derive(Clone, Debug)]
 pub struct Module {

@@ -131,7 +131,9 @@ impl Walk<'_> {
         self.unordered.pop();
         // With a jump in one task, another may be cancelled before it assigns.
         if self.jumps == jumps {
-            assignments.into_iter().for_each(|(_, name)| self.assign(name));
+            for (_, name) in assignments {
+                self.assign(name);
+            }
         }
         if all_end { Exit::Onward } else { Exit::Away }
     }

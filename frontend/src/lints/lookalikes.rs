@@ -2,7 +2,7 @@
 
 use super::{Context, Warnings, for_each_list};
 use crate::diagnostic::{Code, Diagnostic, MAX_DIAGNOSTICS, quoted};
-use crate::lessons;
+use crate::hints;
 use crate::source::Span;
 use crate::syntax::{Expression, ExpressionKind, Name, Statement, StatementKind};
 
@@ -37,7 +37,7 @@ pub(super) fn explain_control_flow(context: &Context, diagnostics: &mut Vec<Diag
 
 struct Lookalike<'a> {
     keyword: &'a Name,
-    lesson: &'static str,
+    hint: &'static str,
     /// The function that is really defined.
     defined: &'a Name,
     body: Span,
@@ -62,13 +62,7 @@ impl<'a> Lookalike<'a> {
             _ if function.parameters.len() == 1 && matches!(defined.text.as_str(), "if" | "while") => defined,
             _ => return None,
         };
-        Some(Self {
-            keyword,
-            lesson: lessons::control_flow(&keyword.text)?,
-            defined,
-            body: function.body.span,
-            is_unused,
-        })
+        Some(Self { keyword, hint: hints::control_flow(&keyword.text)?, defined, body: function.body.span, is_unused })
     }
 
     fn causes(&self, diagnostic: &Diagnostic) -> bool {
@@ -86,7 +80,7 @@ impl<'a> Lookalike<'a> {
         let heading = self.keyword.span.to(self.body.before());
         Diagnostic::error(code, heading, format!("Stopwatch has no {} statement", quoted(&self.keyword.text)))
             .label(format!("this defines a function named {}, and runs nothing", quoted(&self.defined.text)))
-            .help(self.lesson)
+            .help(self.hint)
     }
 }
 

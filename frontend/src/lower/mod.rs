@@ -16,14 +16,14 @@ use self::storage::Storage;
 use crate::fault::Fault;
 use crate::flow::{CopyId, Flow, SetId, TypeId};
 use crate::ir::{
-    BlockId, Cursor, Exit, ExitKind, FaultId, FuncId, Function, GlobalId, Module, Op, Site, Tag, Type, Value,
+    BlockId, Cursor, Exit, ExitKind, FaultId, FuncId, Function, GlobalId, Lines, Module, Op, Site, Tag, Type, Value,
 };
 use crate::names::{Names, VariableId, startup_order};
 use crate::source::Span;
 use crate::syntax::Tree;
 
 /// Lowers a program that passed every check.
-pub(crate) fn lower(tree: &Tree, names: &Names, flow: &Flow, marks_lines: bool) -> Option<Module> {
+pub(crate) fn lower(tree: &Tree, names: &Names, flow: &Flow, lines: Lines) -> Option<Module> {
     let main = names.main?;
     let mut shared = Shared {
         storage: storage::decide(tree, names),
@@ -45,8 +45,7 @@ pub(crate) fn lower(tree: &Tree, names: &Names, flow: &Flow, marks_lines: bool) 
         let mut function = Function::new(name.to_owned(), span, &[], Vec::new());
         let code = Cursor { function: &mut function, block: Function::ENTRY, span };
         let (bound, scopes) = Default::default();
-        let mut lowerer =
-            Lowerer { tree, names, flow, marks_lines, shared: &mut shared, copy: id, code, bound, scopes };
+        let mut lowerer = Lowerer { tree, names, flow, lines, shared: &mut shared, copy: id, code, bound, scopes };
         // A body that diverges has ended its last block already.
         let _ = match copy.closure {
             Some(closure) => lowerer.function(closure.function),
@@ -111,7 +110,7 @@ struct Lowerer<'a, 'f> {
     tree: &'a Tree,
     names: &'a Names,
     flow: &'a Flow,
-    marks_lines: bool,
+    lines: Lines,
     shared: &'f mut Shared<'a>,
     copy: CopyId,
     code: Cursor<'f>,

@@ -2,13 +2,20 @@
 
 use super::{Diverges, Lowered, Lowerer, Typed, site};
 use crate::flow::TypeId;
-use crate::ir::{BlockId, Edge, Exit, ExitKind, Op, Turn, Type};
+use crate::ir::{BlockId, Edge, Exit, ExitKind, Lines, Op, Turn, Type};
 use crate::syntax::{Block, Loop, Statement, StatementKind};
 
 /// Something that a jump may have to leave.
 pub(super) enum Scope {
     Task,
-    Loop { next_turn: BlockId, after: BlockId, broken: bool },
+    Loop(OpenLoop),
+}
+
+pub(super) struct OpenLoop {
+    next_turn: BlockId,
+    after: BlockId,
+    /// Whether a `break` leads to `after`.
+    broken: bool,
 }
 
 impl Lowerer<'_, '_> {
@@ -19,7 +26,7 @@ impl Lowerer<'_, '_> {
 
     fn statement(&mut self, statement: &Statement) -> Lowered<()> {
         self.code.span = statement.span;
-        if self.marks_lines {
+        if self.lines == Lines::Marked {
             self.code.effect(Op::Line, &[]);
         }
         match &statement.kind {
@@ -28,8 +35,16 @@ impl Lowerer<'_, '_> {
             StatementKind::Parallel(block) if block.statements.len() > 1 => self.parallel(block),
             StatementKind::Do(block) | StatementKind::Parallel(block) => self.block(block),
             StatementKind::Loop(repeated) => self.repeated(repeated),
-            StatementKind::Break => self.leave_turn(true),
-            StatementKind::Continue => self.leave_turn(false),
+            StatementKind::Break => {
+                let innermost = self.cancel_up_to_loop()?;
+                innermost.broken = true;
+                let after = innermost.after;
+                self.diverge(Exit::jump(after, &[]))
+            }
+            StatementKind::Continue => {
+                let next_turn = self.cancel_up_to_loop()?.next_turn;
+                self.diverge(Exit::jump(next_turn, &[]))
+            }
             StatementKind::Return(value) => {
                 let result = match value {
                     Some(value) => self.expression(value)?,
@@ -84,26 +99,25 @@ impl Lowerer<'_, '_> {
             let short = self.code.value(Type::Bool, Op::FewerSplits, &until);
             self.code.continue_if(short, true, after);
         }
-        self.scopes.push(Scope::Loop { next_turn, after, broken: false });
+        self.scopes.push(Scope::Loop(OpenLoop { next_turn, after, broken: false }));
         if self.block(&repeated.body).is_ok() {
             self.code.exit(Exit::jump(next_turn, &[]));
         }
-        let broken = matches!(self.scopes.pop(), Some(Scope::Loop { broken: true, .. }));
+        let broken = matches!(self.scopes.pop(), Some(Scope::Loop(OpenLoop { broken: true, .. })));
         self.code.block = after;
         if broken || until.is_some() { Ok(()) } else { self.unreachable() }
     }
 
-    fn leave_turn(&mut self, ends_loop: bool) -> Lowered<()> {
-        for index in (0..self.scopes.len()).rev() {
-            let Scope::Loop { next_turn, after, broken } = &mut self.scopes[index] else {
-                self.cancel_siblings();
-                continue;
-            };
-            *broken |= ends_loop;
-            let target = if ends_loop { *after } else { *next_turn };
-            return self.diverge(Exit::jump(target, &[]));
+    /// Cancels each `parallel` inside the innermost loop, and gives that loop.
+    fn cancel_up_to_loop(&mut self) -> Lowered<&mut OpenLoop> {
+        let tasks = self.scopes.iter().rev().take_while(|scope| matches!(scope, Scope::Task)).count();
+        for _ in 0..tasks {
+            self.cancel_siblings();
         }
-        self.unreachable()
+        match self.scopes.iter_mut().nth_back(tasks) {
+            Some(Scope::Loop(innermost)) => Ok(innermost),
+            _ => unreachable!("a jump outside a loop refuses the program"),
+        }
     }
 
     pub(super) fn leave_function(&mut self, result: &Typed) -> Lowered<()> {

@@ -2,7 +2,7 @@
 
 use super::{Declaration, Names, Variable};
 use crate::diagnostic::{Code, Diagnostic, quoted};
-use crate::lessons;
+use crate::hints;
 use crate::source::{FileId, Span, prelude_offers};
 use crate::spelling::nearest;
 use crate::syntax::{Damage, KEYWORDS, Name, NameId, Tree, describe_character, is_invisible};
@@ -30,8 +30,8 @@ pub(super) fn name<'a>(tree: &Tree, names: &Names, name: NameId, visible: impl I
     if !span.in_prelude() && prelude_offers(text) {
         return error.help("the prelude has it, but `--no-prelude` leaves the prelude out");
     }
-    if let Some(lesson) = lessons::foreign_name(text) {
-        return error.help(lesson);
+    if let Some(hint) = hints::foreign_name(text) {
+        return error.help(hint);
     }
     let keywords = KEYWORDS.iter().map(|&(keyword, _)| keyword);
     match nearest(text, visible.take(MAX_CANDIDATES).chain(keywords)) {

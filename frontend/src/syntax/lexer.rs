@@ -177,7 +177,7 @@ impl<'a> Lexer<'a> {
         self.lexed.comments.push(self.span_from(start));
     }
 
-    /// A comment or a directive of another language. One lesson serves the whole file.
+    /// A comment or a directive of another language. One hint serves the whole file.
     fn hash_line(&mut self) {
         let (start, rest) = (self.at, self.rest());
         self.at += 1;

@@ -1,4 +1,4 @@
-//! The value of a number literal, and the lessons for literals that the language lacks.
+//! The value of a number literal, and the hints for literals that the language lacks.
 
 use super::describe_character;
 use crate::diagnostic::{Code, Diagnostic, quoted};

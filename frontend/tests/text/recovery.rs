@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 use stopwatch_frontend::Program;
+use stopwatch_frontend::ir::Lines;
 use stopwatch_frontend::source::Sources;
 
 use crate::{analyse, assert_clean, findings};
@@ -113,7 +114,7 @@ fn random_edits_give_sound_diagnostics() {
         sources.add("test.sw", source.as_bytes());
         let program = Program::analyse(sources);
         refused += usize::from(!program.is_runnable());
-        assert_eq!(program.lower(true).is_some(), program.is_runnable(), "{source}");
+        assert_eq!(program.lower(Lines::Marked).is_some(), program.is_runnable(), "{source}");
         for diagnostic in program.diagnostics() {
             let labels = diagnostic.related.iter().chain([&diagnostic.primary]).map(|label| label.span);
             let mut spans = labels.chain(diagnostic.fix.as_ref().map(|fix| fix.span));

@@ -34,7 +34,9 @@ impl Clock {
             Some(total) => self.0 += total,
             None => {
                 self.0 += room / turn * turn;
-                lengths.into_iter().for_each(|length| self.sleep(length));
+                for length in lengths {
+                    self.sleep(length);
+                }
             }
         }
     }

@@ -84,7 +84,8 @@ impl Session {
             SignatureHelpRequest::METHOD => {
                 json!(self.at(params, signature::at)?.map(|help| self.client.signature_help(help)))
             }
-            DocumentSymbolRequest::METHOD => json!(symbols::all(&self.view(params)?, self.client.nests_symbols())),
+            DocumentSymbolRequest::METHOD if self.client.nests_symbols() => json!(symbols::nested(&self.view(params)?)),
+            DocumentSymbolRequest::METHOD => json!(symbols::flat(&self.view(params)?)),
             SemanticTokensFullRequest::METHOD => json!(semantic::tokens(&self.view(params)?)),
             Formatting::METHOD => json!(formatting::edits(&self.view(params)?)),
             CodeActionRequest::METHOD => {

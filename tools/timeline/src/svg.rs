@@ -128,11 +128,10 @@ impl<'a> Picture<'a> {
         Ok(())
     }
 
-    /// The items that are marks, or those that are not.
-    fn items(&self, f: &mut Formatter<'_>, marks: bool) -> fmt::Result {
+    fn items(&self, f: &mut Formatter<'_>, is_wanted: fn(&Item) -> bool) -> fmt::Result {
         for (lane, &top) in self.timeline.lanes.iter().zip(&self.tops) {
             for (item, limit) in lane.items.iter().zip(self.label_limits(lane)) {
-                if item.kind.is_mark() == marks {
+                if is_wanted(item) {
                     self.item(f, item, top + (item.row as f64 + 0.5) * ROW, limit)?;
                 }
             }
@@ -218,9 +217,9 @@ impl fmt::Display for Picture<'_> {
         self.heading(f)?;
         self.names(f)?;
         self.ticks(f)?;
-        self.items(f, false)?;
+        self.items(f, |item| !item.kind.is_mark())?;
         self.folds(f)?;
-        self.items(f, true)?;
+        self.items(f, |item| item.kind.is_mark())?;
 
         for (kind, x, y) in legend {
             let offset = if kind.is_mark() { 12.0 } else { 0.0 };

@@ -96,7 +96,7 @@ impl Parser<'_> {
     /// A mark of another language where a value should be.
     pub(super) fn foreign_operand(&mut self) -> Expression {
         let mark = self.peek();
-        let lesson = match self.text(mark) {
+        let hint = match self.text(mark) {
             "-" | "−" => Some(
                 syntax_error(mark.span, "Stopwatch has no negative numbers")
                     .label("a number is a length of time, 0 or more")
@@ -106,7 +106,7 @@ impl Parser<'_> {
             "!" => Some(syntax_error(mark.span, "Stopwatch has no `!` operator").help("call the prelude: `not(a)`")),
             _ => None,
         };
-        let Some(lesson) = lesson else {
+        let Some(hint) = hint else {
             let error = self.foreign_mark().unwrap_or_else(|| {
                 syntax_error(mark.span, format!("expected a value, found {}", quoted(self.text(mark))))
                     .help("remove it")
@@ -115,7 +115,7 @@ impl Parser<'_> {
             self.skip_foreign_value();
             return broken(self.since(mark.span), Vec::new());
         };
-        self.report_unless_echo(lesson);
+        self.report_unless_echo(hint);
         while self.eat(TokenKind::Foreign) {}
         let operand = self.nested(mark.span, Self::operand);
         broken(self.since(mark.span), vec![operand])

@@ -5,7 +5,7 @@
 use super::arithmetic::function_for;
 use super::{Parser, syntax_error};
 use crate::diagnostic::{Diagnostic, quoted};
-use crate::lessons;
+use crate::hints;
 use crate::spelling::nearest;
 use crate::syntax::TokenKind::*;
 use crate::syntax::{self, StatementKind};
@@ -20,7 +20,7 @@ impl Parser<'_> {
 
     /// The index of the `{` or `:` that ends a heading such as `while x < 3`, if one starts here.
     fn foreign_heading(&self) -> Option<usize> {
-        lessons::control_flow(self.text(self.peek()))?;
+        hints::control_flow(self.text(self.peek()))?;
         let mut index = self.at + 1;
         while index < self.at + LONGEST_HEADING {
             let token = self.token(index);
@@ -64,7 +64,7 @@ impl Parser<'_> {
         self.seen_foreign_if |= word == "if";
         if !continues_if {
             let error = syntax_error(keyword, format!("Stopwatch has no `{word}` statement"));
-            self.report(error.help(lessons::control_flow(word)?));
+            self.report(error.help(hints::control_flow(word)?));
         }
         self.skip_to(end);
         if self.is_at(OpenBrace) {
@@ -114,8 +114,7 @@ impl Parser<'_> {
         let name = self.at + usize::from(self.kind_ahead(1) == Name);
         let after = self.brackets.closing_paren(name + 1).map_or(name + 1, |close| close + 1);
         let is_heading = matches!(self.text(self.token(after)), ":" | "->" | "{" | "=>");
-        let is_control_flow =
-            lessons::control_flow(self.text(self.peek())).is_some() && self.text(self.peek()) != "def";
+        let is_control_flow = hints::control_flow(self.text(self.peek())).is_some() && self.text(self.peek()) != "def";
         (is_heading && !is_control_flow).then(|| self.text(self.token(name)))
     }
 
@@ -133,7 +132,7 @@ impl Parser<'_> {
     /// The `int` in `f(int a)`.
     pub(super) fn skip_type_of_parameter(&mut self) {
         let (first, second) = (self.peek(), self.token(self.at + 1));
-        if first.kind == Name && second.kind == Name && lessons::is_type(self.text(first)) {
+        if first.kind == Name && second.kind == Name && hints::is_type(self.text(first)) {
             let error = syntax_error(first.span, "a parameter has no type").help("write only its name");
             self.report_unless_echo(error.fix(first.span.to(second.span.before()), ""));
             self.quiet_until = self.at + 4;
@@ -154,7 +153,7 @@ impl Parser<'_> {
         }
     }
 
-    /// The lesson for the next token, if it is a mark whose meaning elsewhere is plain.
+    /// The hint for the next token, if it is a mark whose meaning elsewhere is plain.
     pub(super) fn foreign_mark(&self) -> Option<Diagnostic> {
         let token = self.peek();
         let mark = self.text(token);

@@ -103,7 +103,7 @@ struct Parser<'a> {
     cut_short: bool,
     /// Reserved words that have been reported for being used as names.
     misused_keywords: Vec<TokenKind>,
-    /// Whether an `if` statement has been reported, whose lesson covers `else`.
+    /// Whether an `if` statement has been reported, whose hint covers `else`.
     seen_foreign_if: bool,
     /// The braces of the first block in this item whose `}` is indented unlike its `{`.
     misaligned_block: Option<(Span, Span)>,

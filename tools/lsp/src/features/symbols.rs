@@ -5,17 +5,21 @@ use stopwatch_frontend::syntax::{Block, ExpressionKind, Statement, StatementKind
 
 use crate::analysis::{View, inner_blocks};
 
-pub(crate) fn all(view: &View, nested: bool) -> DocumentSymbolResponse {
+pub(crate) fn nested(view: &View) -> DocumentSymbolResponse {
+    DocumentSymbolResponse::Nested(globals(view))
+}
+
+/// For a client that takes no nesting.
+pub(crate) fn flat(view: &View) -> DocumentSymbolResponse {
+    let Some(uri) = view.uri() else { return nested(view) };
+    let mut flat = Vec::new();
+    flatten(&uri, globals(view), None, &mut flat);
+    DocumentSymbolResponse::Flat(flat)
+}
+
+fn globals(view: &View) -> Vec<DocumentSymbol> {
     let files = view.program().tree().files.iter().filter(|file| file.id == view.file);
-    let symbols: Vec<_> = files.flat_map(|file| &file.items).filter_map(|item| symbol(view, item)).collect();
-    match view.uri() {
-        Some(uri) if !nested => {
-            let mut flat = Vec::new();
-            flatten(&uri, symbols, None, &mut flat);
-            DocumentSymbolResponse::Flat(flat)
-        }
-        _ => DocumentSymbolResponse::Nested(symbols),
-    }
+    files.flat_map(|file| &file.items).filter_map(|item| symbol(view, item)).collect()
 }
 
 fn symbol(view: &View, statement: &Statement) -> Option<DocumentSymbol> {

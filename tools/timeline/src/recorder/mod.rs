@@ -148,7 +148,9 @@ impl<'p> Recorder<'p> {
 
         let sources = self.program.sources();
         let mut files: Vec<_> = sources.files().filter(|&file| file != FileId::PRELUDE).collect();
-        files.extend(self.settings.expand_prelude.then_some(FileId::PRELUDE));
+        if self.settings.expand_prelude {
+            files.push(FileId::PRELUDE);
+        }
         let (summary, cut_short) = (self.summary(&outcome.end), self.has_seen_enough());
         Timeline { sources, files, lanes, end: self.now, summary, cut_short }
     }

@@ -44,6 +44,13 @@ struct Call {
     took_lane: bool,
 }
 
+/// Why a task's bars end before their work does.
+#[derive(Clone, Copy)]
+enum Cut {
+    Cancelled,
+    RunEnded,
+}
+
 impl Recorder<'_> {
     fn task(&mut self, id: TaskId) -> &mut Task {
         self.tasks.get_mut(&id).expect("the interpreter tells of a task's beginning first")
@@ -194,7 +201,7 @@ impl Recorder<'_> {
                 let rest = Item { to: due, row, note, labels: Vec::new(), ..self.item(Kind::Unslept, title, place) };
                 self.put(life.lane, rest);
             }
-            self.close_bars(id, false);
+            self.close_bars(id, Cut::Cancelled);
         }
         self.end(id);
     }
@@ -208,8 +215,11 @@ impl Recorder<'_> {
         }
     }
 
-    fn close_bars(&mut self, id: TaskId, is_unfinished: bool) {
-        let note = if is_unfinished { "It is unfinished when the run ends." } else { "It is cancelled." };
+    fn close_bars(&mut self, id: TaskId, cut: Cut) {
+        let (note, is_unfinished) = match cut {
+            Cut::Cancelled => ("It is cancelled.", false),
+            Cut::RunEnded => ("It is unfinished when the run ends.", true),
+        };
         let task = self.task(id);
         let (wait, calls) = (task.wait.take(), mem::take(&mut task.calls));
         for bar in calls.iter().filter_map(|call| call.bar).chain(wait.map(|(bar, _)| bar)) {
@@ -220,7 +230,7 @@ impl Recorder<'_> {
 
     pub(super) fn close_unfinished_tasks(&mut self) {
         for id in self.tasks.keys().copied().collect::<Vec<_>>() {
-            self.close_bars(id, true);
+            self.close_bars(id, Cut::RunEnded);
             self.leave_lane(id);
         }
     }
