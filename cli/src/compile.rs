@@ -9,7 +9,7 @@ use crate::crash::Bug;
 
 #[derive(Args)]
 pub(crate) struct OptimisationArgs {
-    /// -O0 turns every optimisation off; any other level is the default, with all of them on
+    /// -O0 leaves the program's own code unoptimised; any other level is the default, with every optimisation
     #[arg(short = 'O', value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=3))]
     level: Option<u8>,
 }

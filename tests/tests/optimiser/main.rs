@@ -1,6 +1,7 @@
 //! What the code generator makes of a program, beyond its behaviour.
 
 mod debugger;
+mod dumps;
 mod explain;
 mod shape;
 
