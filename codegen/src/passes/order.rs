@@ -3,7 +3,7 @@
 use super::Pass;
 
 /// On the whole program. The first runs even at `-O0`, as `cc -O0` still calls an optimised libc.
-pub(super) const WHOLE_PROGRAM: [Pass; 3] = [
+pub(super) const WHOLE_PROGRAM: &[Pass] = &[
     // First, so that no time goes into the text that it replaces.
     Pass::Builtins,
     // After builtins, whose forms let a constant such as `mul(8, 4096)` be folded.
@@ -20,7 +20,7 @@ pub(super) enum Then {
 }
 
 /// On each function, callees first, so that each sees its callees at their best. It then gets its pure form.
-pub(super) const EACH_FUNCTION: [(Pass, Then); 4] = [
+pub(super) const EACH_FUNCTION: &[(Pass, Then)] = &[
     // Before inlining, which takes away the calls.
     (Pass::IgnoredArguments, Then::GoOn),
     (Pass::Inline, Then::Simplify),
@@ -31,7 +31,7 @@ pub(super) const EACH_FUNCTION: [(Pass, Then); 4] = [
 ];
 
 /// One round of simplifying. Rounds go on until one changes nothing.
-pub(super) const SIMPLIFY: [Pass; 6] = [
+pub(super) const SIMPLIFY: &[Pass] = &[
     // First, since it turns watches into arithmetic on the clock.
     Pass::Scalars,
     Pass::Clock,
@@ -44,7 +44,7 @@ pub(super) const SIMPLIFY: [Pass; 6] = [
 ];
 
 /// Tried one by one after a round that changed nothing, until one gives the rounds more to do.
-pub(super) const WHEN_SETTLED: [Pass; 2] = [
+pub(super) const WHEN_SETTLED: &[Pass] = &[
     // It needs each step of a loop as one sum.
     Pass::Offsets,
     // It copies code, and only takes tasks that are short once they are simple.
@@ -52,7 +52,7 @@ pub(super) const WHEN_SETTLED: [Pass; 2] = [
 ];
 
 /// On the functions that are still called, once the pure forms and their shortcuts are made.
-pub(super) const LAST: [(Pass, Then); 7] = [
+pub(super) const LAST: &[(Pass, Then)] = &[
     // The loops that it makes have no closed form.
     (Pass::Multiplex, Then::Simplify),
     // Flattening and multiplexing need deadlines.

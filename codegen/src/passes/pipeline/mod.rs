@@ -47,7 +47,7 @@ pub(crate) fn run(
         escapes: Escapes::default(),
         skipped_loops: 0,
     };
-    for pass in WHOLE_PROGRAM {
+    for &pass in WHOLE_PROGRAM {
         pipeline.on_whole_program(pass, program)?;
     }
     if options.optimise {
@@ -129,14 +129,14 @@ impl Pipeline<'_> {
         }
         self.add_shortcuts()?;
         for id in self.module.callees_first() {
-            self.editing(id, |this, function| this.run_stage(&LAST, id, function))?;
+            self.editing(id, |this, function| this.run_stage(LAST, id, function))?;
         }
         Ok(())
     }
 
     fn optimise_function(&mut self, id: FuncId, function: &mut Function) -> Result<(), Error> {
         let may_reshape = self.may_reshape(function);
-        self.run_stage(&EACH_FUNCTION, id, function)?;
+        self.run_stage(EACH_FUNCTION, id, function)?;
         self.summaries.add(id, function);
         if may_reshape && id != self.module.entry && !self.add_pure_form(id, function)? {
             self.outline_loops(id, function)?;
@@ -184,10 +184,10 @@ impl Pipeline<'_> {
         self.apply(Pass::Tidy, id, function, goal)?;
         for _ in 0..MAX_ROUNDS {
             let mut changed = false;
-            for pass in SIMPLIFY {
+            for &pass in SIMPLIFY {
                 changed |= self.apply(pass, id, function, goal)?;
             }
-            for pass in WHEN_SETTLED {
+            for &pass in WHEN_SETTLED {
                 changed = changed || self.apply(pass, id, function, goal)?;
             }
             if !changed {
