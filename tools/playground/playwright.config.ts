@@ -12,6 +12,7 @@ export default defineConfig({
   timeout: 600_000,
   expect: { timeout: 120_000 },
   workers: 2,
+  maxFailures: 2,
   forbidOnly: true,
   reporter: "dot",
   use: {

@@ -53,7 +53,6 @@ for (const folder of FOLDERS) {
       });
 
       // The real clock takes another way through the scheduler, and must come to the same.
-      if (folder !== "examples" && !folder.endsWith("keys") && !folder.endsWith("tasks")) continue;
       const paced = await runInModule(bytes, { ...setup, clock: "real" });
       expect
         .soft([paced.output, paced.outcome.status, paced.outcome.time], path)

@@ -87,6 +87,17 @@ test("Stop ends a wait, and keeps the timeline so far", async ({ playground, pag
   await expect(page.locator("#tasks")).toContainText("sleep 1e20");
 });
 
+test("the output can be enlarged to show a whole picture", async ({ playground, page }) => {
+  await playground.open("Main() { times(20, (row) { println(row) }) }");
+  await playground.click("Run");
+  await expect(playground.output).toContainText("19");
+  const top = playground.output.locator(".cm-line").first();
+  await expect(top).not.toBeInViewport();
+  await playground.click("Enlarge the output");
+  await expect(top).toBeInViewport();
+  await expect(page.getByRole("button", { name: "Play" })).toBeInViewport();
+});
+
 test("a fault is reported after the output before it", async ({ playground, page }) => {
   await playground.open("Main() {\n  out 97\n  sleep 2\n  forsplits (watch, 1) {}\n}");
   await playground.click("Run");

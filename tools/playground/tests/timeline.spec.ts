@@ -69,6 +69,32 @@ test("pointing at a bar lights its line, also after an edit", async ({ playgroun
   await expect(page.locator(".lit")).toContainText("sleep 5 out 99");
 });
 
+test("many tasks at one line are counted, and a prelude call shows its time so far", async ({ playground, page }) => {
+  await playground.write(`Main() { parallel {\n${"sleep 4 ".repeat(3)} sleep 5 sleep 6 sleep 7\nadd(5, 5)\n} }`);
+  await playground.click("Run");
+  await expect(page.locator(".bar.call")).toBeVisible();
+  await page.getByLabel("Moment").fill("200");
+  await expect(page.locator("#editor .notes > *")).toHaveText([
+    "waits for its tasks",
+    "2 s left ×3",
+    "3 s left",
+    "+2",
+    "2 s so far",
+  ]);
+});
+
+test("scrubbing brings a waiting task into sight", async ({ playground, page }) => {
+  await playground.open(`Main() {\nsleep 1${"\n".repeat(200)}sleep 2\n}`);
+  await playground.click("Run");
+  for (const [moment, wait] of [
+    ["800", "sleep 2"],
+    ["100", "sleep 1"],
+  ] as const) {
+    await page.getByLabel("Moment").fill(moment);
+    await expect(page.locator("#editor .here", { hasText: wait })).toBeInViewport();
+  }
+});
+
 test("a long pause is folded, and times stay exact beyond it", async ({ playground, page }) => {
   await playground.write("Main() { sleep 1 sleep 1e28 sleep 0.000000001 sleep 1 }");
   await playground.click("Run");

@@ -8,6 +8,7 @@ import { EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, l
 import { assistance } from "./assistance";
 import { checking } from "./checking";
 import { marks } from "./marks";
+import { wrapping } from "./wrapping";
 
 /** One step in after an opening bracket, and one out at a closing one. */
 const indentation = indentService.of((context, offset) => {
@@ -48,7 +49,7 @@ export function editorState(source: string, onEdit: () => void): EditorState {
     assistance,
     marks,
     keymap.of([...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap, ...lintKeymap]),
-    EditorView.lineWrapping,
+    wrapping,
     EditorView.contentAttributes.of({ "aria-label": "Source", tabindex: "0" }),
     EditorView.updateListener.of(({ docChanged }) => {
       if (docChanged) onEdit();

@@ -14,7 +14,9 @@ export interface Note {
   text: string;
 }
 
-const MOST_NOTES_ON_A_LINE = 3;
+type Label = Omit<Note, "place">;
+
+const MOST_LABELS_ON_A_LINE = 2;
 
 /** From now on, places refer to the text as it is now. */
 export const startRun = StateEffect.define();
@@ -41,16 +43,16 @@ const layers = [setLit, setNotes].map((set) =>
 export const marks = [changesSinceRun, layers];
 
 class NotesWidget extends WidgetType {
-  constructor(readonly notes: Note[]) {
+  constructor(readonly labels: Label[]) {
     super();
   }
 
-  override eq({ notes }: NotesWidget): boolean {
-    return JSON.stringify(notes) === JSON.stringify(this.notes);
+  override eq({ labels }: NotesWidget): boolean {
+    return JSON.stringify(labels) === JSON.stringify(this.labels);
   }
 
   toDOM(): HTMLElement {
-    const notes = element("span", "notes", ...this.notes.map(({ kind, text }) => element("span", kind, text)));
+    const notes = element("span", "notes", ...this.labels.map(({ kind, text }) => element("span", kind, text)));
     // The lists of tasks and watches say the same, outside the text.
     notes.ariaHidden = "true";
     return notes;
@@ -72,16 +74,31 @@ export function light(view: EditorView, places: Place[]): void {
   const lines = places.map((place) => view.state.doc.lineAt(current(view.state, place).from).from);
   const lit = Array.from(new Set(lines), (from) => Decoration.line({ class: "lit" }).range(from));
   view.dispatch({ effects: setLit.of(Decoration.set(lit, true)) });
-  if (lines[0] !== undefined) reveal(view, lines[0]);
+  reveal(view, places.slice(0, 1));
 }
 
-/** Scrolls the editor alone. Scrolling the page would move the timeline from under the pointer. */
-function reveal(view: EditorView, offset: number): void {
-  const { top, bottom } = view.lineBlockAt(offset);
+/**
+ * Brings the last of the places into sight, unless one of them is there. It scrolls the editor alone, since scrolling
+ * the page would move the timeline from under the pointer.
+ */
+export function reveal(view: EditorView, places: Place[]): void {
+  const lines = places.map((place) => view.lineBlockAt(current(view.state, place).from));
   const { scrollTop, clientHeight } = view.scrollDOM;
-  if (top < scrollTop || bottom + view.defaultLineHeight > scrollTop + clientHeight) {
-    view.scrollDOM.scrollTop = top - clientHeight / 2;
+  const lowest = scrollTop + clientHeight - view.defaultLineHeight;
+  const last = lines.at(-1);
+  if (last && !lines.some(({ top, bottom }) => top >= scrollTop && bottom <= lowest)) {
+    view.scrollDOM.scrollTop = last.top - clientHeight / 2;
   }
+}
+
+/** Many tasks can be at one line. Notes that say the same are counted, and so are those that have no room. */
+function labelsOf(notes: Note[]): Label[] {
+  const groups = new Map<string, Label & { count: number }>();
+  for (const { kind, text } of notes) groups.set(text, { kind, text, count: (groups.get(text)?.count ?? 0) + 1 });
+  const shown = [...groups.values()].slice(0, MOST_LABELS_ON_A_LINE);
+  const labels = shown.map(({ kind, text, count }) => ({ kind, text: count > 1 ? `${text} ×${count}` : text }));
+  const rest = shown.reduce((left, { count }) => left - count, notes.length);
+  return rest > 0 ? [...labels, { kind: "more", text: `+${rest}` }] : labels;
 }
 
 export function annotate(view: EditorView, notes: Note[]): void {
@@ -91,13 +108,14 @@ export function annotate(view: EditorView, notes: Note[]): void {
     const { from, to } = current(view.state, note.place);
     const lineEnd = view.state.doc.lineAt(from).to;
     const others = byLineEnd.get(lineEnd) ?? [];
-    if (others.length === MOST_NOTES_ON_A_LINE) continue;
-    byLineEnd.set(lineEnd, [...others, note]);
+    const isMarked = others.some(({ place }) => place.from === note.place.from);
+    others.push(note);
+    byLineEnd.set(lineEnd, others);
     const end = Math.min(to, lineEnd);
-    if (from < end) ranges.push(Decoration.mark({ class: `here ${note.kind}` }).range(from, end));
+    if (from < end && !isMarked) ranges.push(Decoration.mark({ class: `here ${note.kind}` }).range(from, end));
   }
   for (const [lineEnd, onLine] of byLineEnd) {
-    ranges.push(Decoration.widget({ widget: new NotesWidget(onLine), side: 1 }).range(lineEnd));
+    ranges.push(Decoration.widget({ widget: new NotesWidget(labelsOf(onLine)), side: 1 }).range(lineEnd));
   }
   view.dispatch({ effects: setNotes.of(Decoration.set(ranges, true)) });
 }

@@ -65,7 +65,7 @@ export class Guide {
     this.#bookmarks.set(this.#page, index);
     this.#menu.selectedIndex = index;
     const content = markdown(chapter.text, {
-      code: (text, language) => (language.startsWith("stopwatch") ? this.#block(chapter.title, text) : undefined),
+      code: (text, language) => (language.startsWith("stopwatch") ? this.#block(chapter.title, text) : verbatim(text)),
       link: (address, words) => this.#link(address, words),
     });
     const next = this.#chapters[index + 1];
@@ -95,6 +95,11 @@ export class Guide {
     link.append(...words);
     return link;
   }
+}
+
+/** Its columns matter, so it scrolls rather than wraps, and the keyboard must reach it for that. */
+function verbatim(text: string): HTMLElement {
+  return Object.assign(element("pre", "verbatim", text), { tabIndex: 0 });
 }
 
 async function colour(code: HTMLElement, source: string): Promise<void> {

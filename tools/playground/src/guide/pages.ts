@@ -9,9 +9,13 @@ export interface Chapter {
   text: string;
 }
 
+/** The tutorial is written for a terminal. */
+const WELCOME =
+  "> There is nothing to install here. Press the button under a program, and then change it as you like.\n\n";
+
 /** By the names of their files. */
 export const PAGES: Record<string, Chapter[] | undefined> = {
-  tutorial: chapters(tutorial),
+  tutorial: chapters(tutorial.replace(/^(?=## )/m, WELCOME)),
   prelude: chapters(prelude),
   language: chapters(language),
 };

@@ -35,6 +35,11 @@ export class Output {
   readonly #view = new EditorView({ parent: find("output", HTMLElement), extensions });
   #written = 0;
 
+  constructor() {
+    const enlarge = find("enlarge", HTMLButtonElement);
+    enlarge.addEventListener("click", () => (enlarge.ariaPressed = String(enlarge.ariaPressed !== "true")));
+  }
+
   clear(): void {
     this.#view.setState(EditorState.create({ extensions }));
     this.#written = 0;

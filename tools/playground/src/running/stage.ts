@@ -3,7 +3,7 @@
 import type { EditorView } from "@codemirror/view";
 
 import { find } from "../dom";
-import { annotate, light, lineOf, startRun } from "../editor/marks";
+import { annotate, light, lineOf, reveal, startRun } from "../editor/marks";
 import type { Progress } from "../engine/protocol";
 import { type Ending, Run } from "../engine/runner";
 import type { Program } from "../program/program";
@@ -108,6 +108,9 @@ export class Stage {
     const [waits, readings] = [waitsAt(lanes, time), readingsAt(lanes, time)];
     showState(waits, readings, (place) => lineOf(this.#editor, place));
     annotate(this.#editor, notesOf(waits, readings));
+    // While time plays, following the tasks would shake the text.
+    const places = waits.flatMap(({ bar }) => bar.places.slice(0, 1));
+    if (!this.player.isPlaying) reveal(this.#editor, places);
     const written = this.#written[countUpTo(this.#written, time, (it) => it.time) - 1];
     // A timeline that is cut short still ends with all the output.
     this.#output.showUpTo(time === end ? Infinity : (written?.units ?? 0));

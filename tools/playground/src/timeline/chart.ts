@@ -121,10 +121,12 @@ export class Chart {
     let freeFrom = -Infinity;
     const ticks = axis.ticks(this.#width / TICK_ROOM).flatMap(({ fraction, label }) => {
       const x = fraction * this.#width;
-      if (x < freeFrom) return [];
-      freeFrom = x + (label.length + 1) * COLUMN;
+      // The last label moves left rather than run off the edge.
+      const left = Math.min(x, this.#width + MARGIN - label.length * COLUMN);
+      if (left < freeFrom) return [];
+      freeFrom = left + (label.length + 1) * COLUMN;
       this.#overlay.append(placed(element("div", "grid"), x));
-      return placed(element("span", "tick", label), x);
+      return placed(element("span", "tick", label), left);
     });
     return row("heading ruler", this.#shown?.recording.lanes[0]?.section ?? "", 1, ticks);
   }

@@ -7,6 +7,7 @@ export interface Waiting {
   lane: Lane<bigint>;
   /** The innermost wait or prelude call that the task is in. */
   bar: Item<bigint>;
+  spent: bigint;
   /** What remains of a sleep, whether or not it will be cut off. */
   left?: bigint;
 }
@@ -29,7 +30,7 @@ export function waitsAt(lanes: Lane<bigint>[], time: bigint): Waiting[] {
     );
     const bar = begun.findLast(({ kind, to, isUnfinished }) => WAITS.has(kind) && (time < to || isUnfinished));
     if (!bar) return [];
-    return { lane, bar, left: bar.due === null ? undefined : bar.due - time };
+    return { lane, bar, spent: time - bar.from, left: bar.due === null ? undefined : bar.due - time };
   });
 }
 

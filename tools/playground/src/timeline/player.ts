@@ -33,7 +33,7 @@ export class Player {
     this.#chart = new Chart({ onPoint: listener.onPoint, onSeek: (time) => this.#jump(() => time) });
     const back = () => this.#jump((axis) => axis.previous(this.#time));
     const forward = () => this.#jump((axis) => axis.next(this.#time));
-    const toggle = () => (this.#frame === undefined ? this.play() : this.pause());
+    const toggle = () => (this.isPlaying ? this.pause() : this.play());
     onClick("play", toggle);
     onClick("back", back);
     onClick("forward", forward);
@@ -89,6 +89,10 @@ export class Player {
 
   showClock(time: bigint): void {
     find("now", HTMLElement).textContent = `${exact(time)} s`;
+  }
+
+  get isPlaying(): boolean {
+    return this.#playButton.ariaLabel === "Pause";
   }
 
   play(): void {

@@ -21,8 +21,9 @@ export function showState(waits: Waiting[], readings: Reading[], lineOf: (place:
 
 /** The same, for the ends of the source's lines. */
 export function notesOf(waits: Waiting[], readings: Reading[]): Note[] {
-  const ofTasks = waits.flatMap(({ bar, left }) => {
-    const text = left === undefined ? (bar.kind === "wait" ? bar.title : bar.meaning) : `${brief(left)} s left`;
+  const ofTasks = waits.flatMap((wait) => {
+    const { bar } = wait;
+    const text = progressOf(wait) || (bar.kind === "wait" ? bar.title : bar.meaning);
     return bar.places.slice(0, 1).map((place) => ({ place, kind: bar.kind, text }));
   });
   const ofWatches = readings.flatMap(({ lane: { place }, value, runs, splits }) => {
@@ -34,6 +35,11 @@ export function notesOf(waits: Waiting[], readings: Reading[]): Note[] {
   return [...ofTasks, ...ofWatches];
 }
 
+function progressOf({ bar, spent, left }: Waiting): string {
+  if (left !== undefined) return `${brief(left)} s left`;
+  return bar.kind === "call" ? `${brief(spent)} s so far` : "";
+}
+
 function splitsOf(count: number): string {
   return count === 0 ? "" : `${count} split${count === 1 ? "" : "s"}`;
 }
@@ -43,13 +49,14 @@ function shortened<Entry>(entries: Entry[], draw: (entry: Entry) => HTMLElement)
   return [...entries.slice(0, MOST_SHOWN).map(draw), ...(rest > 0 ? [element("li", "more", `and ${rest} more`)] : [])];
 }
 
-function task({ lane, bar, left }: Waiting, lineOf: (place: Place) => number): HTMLElement {
+function task(wait: Waiting, lineOf: (place: Place) => number): HTMLElement {
+  const { lane, bar, left } = wait;
   const entry = element(
     "li",
     bar.kind,
     element("span", "line", bar.places[0] ? `${lineOf(bar.places[0])}:` : ""),
     element("span", "what", bar.title),
-    element("span", "left", left === undefined ? "" : `${brief(left)} s left`),
+    element("span", "left", progressOf(wait)),
   );
   entry.title = lane.label;
   entry.style.setProperty("--depth", Math.min(lane.depth, 6).toString());
