@@ -319,7 +319,14 @@ impl<'a> Resolver<'a> {
                 .related(literal.before(), "the function starts here")
                 .help("let the loop test its own condition, as `while(() { return c }, () { ... })` does")
         } else {
-            error.label("no `repeat` or `forsplits` is around it").help("to leave a function, write `return 0`")
+            // An inner function is most likely the body of a `times` or a `while`.
+            let help = if outer.is_empty() {
+                "to leave a function, write `return 0`"
+            } else {
+                "`return` ends only this body, not a prelude loop that calls it; to stop early, use `while` with a \
+                 test, or `repeat` with `forsplits (watch, c) { return ... }`"
+            };
+            error.label("no `repeat` or `forsplits` is around it").help(help)
         });
     }
 

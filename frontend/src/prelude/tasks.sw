@@ -27,7 +27,7 @@ timeout(seconds, f, fallback) {
 /// Calls `f()` now and then every `seconds`, until it is cancelled. The time that `f` takes does not shift the beat:
 /// a beat that comes while `f` still runs is left out.
 ///
-/// Clock: it never returns.
+/// Clock: it never returns. The interpreter steps through each beat, even one that is left out.
 every(seconds, f) {
   repeat {
     var ended = watch

@@ -1,0 +1,5 @@
+Main() {
+  times(5, (i) {
+    if(eq(i, 2), () { break })
+  })
+}
