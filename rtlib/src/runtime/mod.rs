@@ -17,6 +17,7 @@ mod waiters;
 mod watch;
 
 use alloc::vec::Vec;
+use core::hint::cold_path;
 use core::ptr;
 
 use self::beats::Beats;
@@ -91,6 +92,10 @@ impl Runtime {
         self.scheduler.choose(&mut self.state)?;
         loop {
             let (status, frame) = enter(self);
+            if status != Status::Sleeps {
+                // Without this, the common case would go through a table of jumps too.
+                cold_path();
+            }
             match status {
                 Status::Sleeps => self.scheduler.sleep_and_choose(&mut self.state)?,
                 Status::Returned => {

@@ -7,8 +7,11 @@ use crate::time::Time;
 
 /// A sorted ring through the slots. Its branches are predicted well for a few tasks; at a dozen, the tree is quicker.
 pub(in crate::runtime) struct List {
+    /// [`VACANT`] for each slot that is not in the ring.
     deadlines: [Time; Self::END + 1],
     next: [u8; Self::END + 1],
+    /// The slot that was added last. Among tasks that take turns, the next one goes straight after it.
+    latest: usize,
 }
 
 impl List {
@@ -16,13 +19,17 @@ impl List {
     pub(super) const END: usize = 7;
 
     pub(super) fn new() -> Self {
-        Self { deadlines: [VACANT; Self::END + 1], next: [Self::END as u8; Self::END + 1] }
+        Self { deadlines: [VACANT; Self::END + 1], next: [Self::END as u8; Self::END + 1], latest: Self::END }
     }
 
     #[inline(always)]
     fn after(&self, slot: usize) -> Due {
-        let slot = usize::from(self.next[slot & Self::END]) & Self::END;
-        Due { deadline: self.deadlines[slot], slot }
+        self.at(self.next[slot & Self::END].into())
+    }
+
+    #[inline(always)]
+    fn at(&self, slot: usize) -> Due {
+        Due { deadline: self.deadlines[slot & Self::END], slot: slot & Self::END }
     }
 
     pub(super) fn first(&self) -> Due {
@@ -51,7 +58,8 @@ impl List {
         if !first.goes_before(due) {
             return (due, first.deadline);
         }
-        self.insert_after(first.slot, due);
+        self.insert_after(if self.at(self.latest).goes_before(due) { self.latest } else { first.slot }, due);
+        (self.latest, self.deadlines[first.slot]) = (due.slot, VACANT);
         let second = self.after(first.slot);
         self.next[Self::END] = second.slot as u8;
         (first, second.deadline)
@@ -61,7 +69,7 @@ impl List {
         let mut previous = Self::END;
         while let slot @ ..Self::END = self.after(previous).slot {
             if slots.contains(&slot) {
-                self.next[previous] = self.next[slot];
+                (self.next[previous], self.deadlines[slot]) = (self.next[slot], VACANT);
                 removed(slot);
             } else {
                 previous = slot;
@@ -69,14 +77,7 @@ impl List {
         }
     }
 
-    pub(super) fn each(&self, mut visit: impl FnMut(Due)) {
-        let mut present = [false; Self::END];
-        let mut at = Self::END;
-        while let slot @ ..Self::END = self.after(at).slot {
-            (present[slot], at) = (true, slot);
-        }
-        (0..Self::END)
-            .filter(|&slot| present[slot])
-            .for_each(|slot| visit(Due { deadline: self.deadlines[slot], slot }));
+    pub(super) fn each(&self, visit: impl FnMut(Due)) {
+        (0..Self::END).map(|slot| self.at(slot)).filter(|due| due.deadline != VACANT).for_each(visit);
     }
 }

@@ -1,12 +1,14 @@
 //! The tasks that are not running, ordered by deadline and then by slot: the scheduling rule itself.
 
+mod keys;
 mod list;
 mod tree;
 
 use core::ops::Range;
 
+use self::keys::{Packed, Whole};
 use self::list::List;
-use self::tree::{Packed, Tree};
+use self::tree::Tree;
 use crate::time::Time;
 
 /// The deadline of a task that waits for something other than time.
@@ -30,8 +32,9 @@ impl Due {
 
 pub(super) enum Queue {
     Few(List),
-    Many(Tree<Packed>),
-    /// From the first task that cannot be packed.
+    /// Each tree gives way to the next at the first task that it cannot hold.
+    Many(Tree<Whole>),
+    Fine(Tree<Packed>),
     Distant(Tree<Due>),
 }
 
@@ -42,21 +45,26 @@ impl Queue {
 
     /// Adds a task that is not in the queue.
     pub(super) fn insert(&mut self, due: Due) {
-        match self {
-            Self::Few(list) => list.insert(due),
-            Self::Many(tree) if Packed::holds(due) => tree.insert(due),
-            Self::Many(tree) => {
-                *self = Self::Distant(tree.converted());
-                self.insert(due);
-            }
-            Self::Distant(tree) => tree.insert(due),
-        }
+        *self = match self {
+            Self::Few(list) => return list.insert(due),
+            Self::Many(tree) => match tree.insert(due) {
+                Some(()) => return,
+                None => Self::Fine(tree.converted()),
+            },
+            Self::Fine(tree) => match tree.insert(due) {
+                Some(()) => return,
+                None => Self::Distant(tree.converted()),
+            },
+            Self::Distant(tree) => return tree.insert(due).unwrap_or_else(|| unreachable!()),
+        };
+        self.insert(due);
     }
 
     /// The task that goes first. Its deadline is `NEVER` or later if none sleeps.
     pub(super) fn first(&mut self) -> Due {
         match self {
             Self::Few(list) => list.first(),
+            Self::Fine(tree) => tree.first(),
             Self::Many(tree) => tree.first(),
             Self::Distant(tree) => tree.first(),
         }
@@ -65,11 +73,22 @@ impl Queue {
     /// Adds one task and takes out the first. Also gives a moment before which no other task is due.
     #[inline(always)]
     pub(super) fn exchange(&mut self, due: Due) -> (Due, Time) {
-        match self {
-            Self::Few(list) => list.exchange(due),
-            Self::Many(tree) if Packed::holds(due) => tree.exchange(due),
-            _ => self.exchange_slowly(due),
-        }
+        let exchanged = match self {
+            Self::Few(list) => return list.exchange(due),
+            Self::Many(tree) => tree.exchange(due),
+            Self::Fine(_) | Self::Distant(_) => None,
+        };
+        exchanged.unwrap_or_else(|| self.exchange_wide(due))
+    }
+
+    #[inline(never)]
+    fn exchange_wide(&mut self, due: Due) -> (Due, Time) {
+        let exchanged = match self {
+            Self::Few(_) | Self::Many(_) => None,
+            Self::Fine(tree) => tree.exchange(due),
+            Self::Distant(tree) => tree.exchange(due),
+        };
+        exchanged.unwrap_or_else(|| self.exchange_slowly(due))
     }
 
     #[cold]
@@ -85,6 +104,7 @@ impl Queue {
         match self {
             Self::Few(list) => list.remove(slots, removed),
             Self::Many(tree) => tree.remove(&slots, &mut removed),
+            Self::Fine(tree) => tree.remove(&slots, &mut removed),
             Self::Distant(tree) => tree.remove(&slots, &mut removed),
         }
     }
@@ -94,6 +114,7 @@ impl Queue {
         match self {
             Self::Few(list) => list.each(visit),
             Self::Many(tree) => tree.each(&mut visit),
+            Self::Fine(tree) => tree.each(&mut visit),
             Self::Distant(tree) => tree.each(&mut visit),
         }
     }
@@ -104,6 +125,7 @@ mod tests {
     use alloc::collections::BTreeSet;
 
     use super::*;
+    use crate::time::NANOS_PER_SECOND;
 
     #[test]
     fn all_forms_agree_with_a_sorted_set() {
@@ -114,10 +136,14 @@ mod tests {
                 seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
                 (seed >> 33) as usize % limit
             };
-            // The last two deadlines cannot be packed, and come only half-way.
-            let deadlines = [0, 1 << 63, 1 << 64, (1 << 106) - 1, NEVER.0, 1 << 106, 2 * Time::END.0].map(Time);
-            for step in 0..5000 {
-                let due = Due { deadline: deadlines[below(if step < 2500 { 5 } else { 7 })], slot: below(slots) };
+            // Each row needs a wider key than the one before, and comes only later.
+            let deadlines = [
+                [0, NANOS_PER_SECOND, ((1 << 42) - 1) * NANOS_PER_SECOND, NEVER.0],
+                [1, 1 << 64, NANOS_PER_SECOND << 42, (1 << 106) - 1],
+                [1 << 106, (1 << 106) + 1, Time::END.0, 2 * Time::END.0],
+            ];
+            for step in 0..6000 {
+                let due = Due { deadline: Time(deadlines[below(1 + step / 2000)][below(4)]), slot: below(slots) };
                 if model.iter().any(|other| other.slot == due.slot) {
                     let range = due.slot..slots.min(due.slot + 1 + below(3));
                     queue.remove(range.clone(), |slot| {

@@ -2,67 +2,12 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
-use core::hint::select_unpredictable;
+use core::hint::cold_path;
 use core::ops::Range;
 
-use super::{Due, NEVER, VACANT};
+use super::keys::Key;
+use super::{Due, VACANT};
 use crate::time::Time;
-
-/// How a node holds a task. Keys are ordered as their tasks are.
-pub(in crate::runtime) trait Key: Copy {
-    fn of(due: Due) -> Self;
-    fn due(self) -> Due;
-    /// The lesser of two, without a branch.
-    fn least(self, other: Self) -> Self;
-}
-
-impl Key for Due {
-    fn of(due: Due) -> Self {
-        due
-    }
-
-    fn due(self) -> Due {
-        self
-    }
-
-    fn least(self, other: Self) -> Self {
-        select_unpredictable(self.goes_before(other), self, other)
-    }
-}
-
-/// A deadline and a slot in one number, so that a match is one comparison and the tree half the size.
-///
-/// The deadline's top bits are left out. They must all be alike: clear, or set as in [`NEVER`] and [`VACANT`].
-#[derive(Clone, Copy)]
-pub(in crate::runtime) struct Packed(u128);
-
-impl Packed {
-    /// The language allows 2^20 tasks.
-    const SLOT_BITS: u32 = 21;
-
-    /// Whether a task can be packed. Deadlines up to about 8 * 10^22 s can.
-    pub(super) fn holds(due: Due) -> bool {
-        due.slot >> Self::SLOT_BITS == 0 && (due.deadline.0 >> (127 - Self::SLOT_BITS) == 0 || due.deadline == NEVER)
-    }
-}
-
-impl Key for Packed {
-    #[inline(always)]
-    fn of(due: Due) -> Self {
-        Self(due.deadline.0 << Self::SLOT_BITS | due.slot as u128)
-    }
-
-    #[inline(always)]
-    fn due(self) -> Due {
-        let deadline = Time((self.0.cast_signed() >> Self::SLOT_BITS).cast_unsigned());
-        Due { deadline, slot: self.0 as usize & ((1 << Self::SLOT_BITS) - 1) }
-    }
-
-    #[inline(always)]
-    fn least(self, other: Self) -> Self {
-        Self(select_unpredictable(self.0 < other.0, self.0, other.0))
-    }
-}
 
 /// Node 1 is the root, and the leaves follow the inner nodes.
 pub(in crate::runtime) struct Tree<K> {
@@ -74,40 +19,43 @@ pub(in crate::runtime) struct Tree<K> {
 
 impl<K: Key> Tree<K> {
     pub(super) fn new(slots: usize) -> Self {
-        Self { winners: vec![Self::vacancy(0); 2 * slots.next_power_of_two()], taken: None }
-    }
-
-    fn vacancy(slot: usize) -> K {
-        K::of(Due { deadline: VACANT, slot })
+        Self { winners: vec![K::vacancy(0); 2 * slots.next_power_of_two()], taken: None }
     }
 
     fn leaves(&self) -> usize {
         self.winners.len() / 2
     }
 
-    /// The same tasks, with keys of another kind.
+    /// The same tasks, with keys of a wider kind.
     #[cold]
     pub(super) fn converted<Other: Key>(&self) -> Tree<Other> {
-        Tree { winners: self.winners.iter().map(|key| Other::of(key.due())).collect(), taken: self.taken }
+        let widen = |key: &K| Other::of(key.due()).unwrap_or_else(|| unreachable!());
+        Tree { winners: self.winners.iter().map(widen).collect(), taken: self.taken }
     }
 
-    /// Sets a slot's key, replays its matches, and gives the new first.
+    /// Sets a slot's key, replays its matches, and gives the first of the other tasks.
+    ///
+    /// That does not depend on the key, so the processor can work it out while the task that set the key still runs.
     #[inline(always)]
-    fn replay(&mut self, slot: usize, mut key: K) -> Due {
+    fn replay(&mut self, slot: usize, key: K) -> K {
         let mut node = self.leaves() + slot;
         let winners = &mut self.winners[..=node | 1];
+        winners[node] = key;
+        let mut others = K::vacancy(slot);
         while node > 1 {
-            winners[node] = key;
-            key = key.least(winners[node ^ 1]);
-            node /= 2;
+            // SAFETY: the slice ends with the leaf's pair, and each later node lies before that.
+            unsafe {
+                others = others.least(*winners.get_unchecked(node ^ 1));
+                node /= 2;
+                *winners.get_unchecked_mut(node) = key.least(others);
+            }
         }
-        winners[1] = key;
-        key.due()
+        others
     }
 
     fn settle(&mut self) {
         if let Some(slot) = self.taken.take() {
-            self.replay(slot, Self::vacancy(slot));
+            self.replay(slot, K::vacancy(slot));
         }
     }
 
@@ -116,20 +64,29 @@ impl<K: Key> Tree<K> {
         self.winners[1].due()
     }
 
-    pub(super) fn insert(&mut self, due: Due) {
+    /// Gives nothing, and changes nothing, if a key cannot hold the task. So does [`Self::exchange`].
+    pub(super) fn insert(&mut self, due: Due) -> Option<()> {
+        let key = K::of(due)?;
         self.settle();
-        self.replay(due.slot, K::of(due));
+        self.replay(due.slot, key);
+        Some(())
     }
 
     #[inline(always)]
-    pub(super) fn exchange(&mut self, due: Due) -> (Due, Time) {
+    pub(super) fn exchange(&mut self, due: Due) -> Option<(Due, Time)> {
+        let key = K::of(due)?;
         if self.taken != Some(due.slot) {
             self.settle();
         }
-        let first = self.replay(due.slot, K::of(due));
-        self.taken = Some(first.slot);
-        // Finding the runner-up costs as much again. It pays only for a task that is alone in its stretch of time.
-        (first, if first.slot == due.slot { self.first().deadline } else { first.deadline })
+        let other = self.replay(due.slot, key).due();
+        if due.goes_before(other) {
+            cold_path();
+            self.taken = Some(due.slot);
+            return Some((due, other.deadline));
+        }
+        self.taken = Some(other.slot);
+        // Finding the runner-up would cost as much again.
+        Some((other, other.deadline))
     }
 
     pub(super) fn remove(&mut self, slots: &Range<usize>, removed: &mut dyn FnMut(usize)) {
@@ -148,7 +105,7 @@ impl<K: Key> Tree<K> {
             return;
         }
         if node >= self.leaves() {
-            self.winners[node] = Self::vacancy(covers.start);
+            self.winners[node] = K::vacancy(covers.start);
             return removed(covers.start);
         }
         let middle = covers.start.midpoint(covers.end);
