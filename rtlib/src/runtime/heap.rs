@@ -13,6 +13,7 @@ const MIN_OBJECT_BYTES: usize = 16;
 const CHUNK_BYTES: usize = 64 * 1024;
 /// The least that is allocated between two collections.
 const MIN_ALLOWANCE: usize = 1 << 20;
+const GUESSES: usize = 64;
 const MAX_SPARE_TABLES: usize = 4;
 const MAX_SPARE_BYTES: usize = 4 << 20;
 /// Beyond the language's limit on variables, with room for garbage and rounding.
@@ -151,6 +152,7 @@ impl Heap {
         self.chunks.iter_mut().for_each(|chunk| chunk.marked.fill(false));
         let mut live_bytes = 0;
         let mut pending = Vec::new();
+        let mut guesses = [0; GUESSES];
         // Most words are plainly no address, and that is far quicker to tell than to search for them.
         let regions =
             || self.chunks.iter().map(|chunk| &chunk.memory).chain(self.tables.iter().map(|table| &table.memory));
@@ -160,7 +162,7 @@ impl Heap {
         for root in roots.references(0, roots.len()).chain(further).filter(may_be_address) {
             pending.push(root);
             while let Some(address) = pending.pop() {
-                let Some((chunk, offset)) = self.find(address) else {
+                let Some((chunk, offset)) = self.find(address, &mut guesses) else {
                     self.mark_table(address);
                     continue;
                 };
@@ -202,9 +204,14 @@ impl Heap {
         kept
     }
 
-    fn find(&mut self, address: usize) -> Option<(&mut Chunk, usize)> {
-        let index = self.chunks.partition_point(|chunk| chunk.memory.start().addr() <= address).checked_sub(1)?;
-        let chunk = &mut self.chunks[index];
+    /// Objects are mostly reached soon after their neighbours, so the last chunk found nearby spares a search.
+    fn find(&mut self, address: usize, guesses: &mut [usize; GUESSES]) -> Option<(&mut Chunk, usize)> {
+        let guess = &mut guesses[address / CHUNK_BYTES % GUESSES];
+        let memory = &self.chunks.get(*guess)?.memory;
+        if address.wrapping_sub(memory.start().addr()) >= memory.len() {
+            *guess = self.chunks.partition_point(|chunk| chunk.memory.start().addr() <= address).checked_sub(1)?;
+        }
+        let chunk = &mut self.chunks[*guess];
         let offset = address - chunk.memory.start().addr();
         (offset < chunk.memory.len() && offset.is_multiple_of(1 << chunk.class)).then_some((chunk, offset))
     }

@@ -21,7 +21,7 @@ pub(super) fn timed(calculate: impl FnOnce(&mut Calculation) -> Option<u128>) ->
 }
 
 impl Calculation {
-    #[inline]
+    #[inline(always)]
     fn sleep(&mut self, duration: u128) -> Option<u128> {
         self.0 = self.0.checked_add(duration).filter(|&total| total < Time::END.0)?;
         Some(duration)
@@ -45,9 +45,13 @@ impl Calculation {
     }
 
     /// The quotient and the remainder. `_portion` and `_remainder` both take two units more than fit.
-    #[inline]
+    #[inline(always)]
     fn measure(&mut self, n: u128, unit: u128) -> Option<(u128, u128)> {
-        let count = n.checked_div(unit)?;
+        // Dividing words is far quicker, and most of all by a constant.
+        let count = match (u64::try_from(n), u64::try_from(unit)) {
+            (Ok(n), Ok(unit)) => n.checked_div(unit)?.into(),
+            _ => n.checked_div(unit)?,
+        };
         let fitting = count * unit;
         self.sleep(fitting + 2 * unit)?;
         Some((count, n - fitting))
@@ -78,36 +82,9 @@ impl Calculation {
         if b_fraction == 0 {
             return Some(exact);
         }
-        let rounded = self.fraction_product(a_fraction, b_fraction)?;
-        Some(exact + self.sleep(rounded)?)
-    }
-
-    fn fraction_product(&mut self, a: u128, b: u128) -> Option<u128> {
-        let high = self.multiple(a, 1000)?;
-        let rest = self.remainder(high, SECOND)?;
-        let middle = self.multiple(rest, 1000)?;
-        let rest = self.remainder(middle, SECOND)?;
-        let low = self.multiple(rest, 1000)?;
-        let mut carry = 0;
-        for digits in [low, middle, high] {
-            let (count, _) = self.measure(digits, SECOND)?;
-            let column = self.multiple(b, count)?;
-            let sum = self.add(carry, column)?;
-            carry = self.thousandth(sum)?;
-        }
-        Some(carry)
-    }
-
-    fn thousandth(&mut self, n: u128) -> Option<u128> {
-        const MILLI: u128 = SECOND / 1000;
-        const MICRO: u128 = MILLI / 1000;
-        let fraction = self.remainder(n, SECOND)?;
-        let tail = self.remainder(fraction, MILLI)?;
-        let high = self.portion(n, SECOND, MILLI)?;
-        let middle = self.portion(fraction, MILLI, MICRO)?;
-        let low = self.portion(tail, MICRO, 1)?;
-        let lower = self.add(middle, low)?;
-        self.add(high, lower)
+        let (rounded, duration) = fraction_product(a_fraction as u64, b_fraction as u64);
+        self.sleep(duration.into())?;
+        Some(exact + self.sleep(rounded.into())?)
     }
 
     pub(super) fn div(&mut self, mut a: u128, mut b: u128) -> Option<u128> {
@@ -209,6 +186,29 @@ impl Calculation {
         }
         Some(root)
     }
+}
+
+/// The product of two fractions and the time that it takes, all of which fit in words.
+fn fraction_product(a: u64, b: u64) -> (u64, u64) {
+    const UNIT: u64 = SECOND as u64;
+    // What `_portion` and `_remainder` take.
+    let measuring = |n: u64, unit: u64| n / unit * unit + 2 * unit;
+    let high = a * 1000;
+    let middle = high % UNIT * 1000;
+    let low = middle % UNIT * 1000;
+    let mut duration = high + measuring(high, UNIT) + middle + measuring(middle, UNIT) + low;
+    let mut carry = 0;
+    for digits in [low, middle, high] {
+        let column = b * (digits / UNIT);
+        let sum = carry + column;
+        duration += measuring(digits, UNIT) + column + sum;
+        // `_thousandth` takes the sum apart at seconds, milliseconds and microseconds, and adds up the parts.
+        let (fraction, tail) = (sum % UNIT, sum % 1_000_000);
+        carry = sum / 1000;
+        duration += 2 * (measuring(sum, UNIT) + measuring(fraction, 1_000_000)) + measuring(tail, 1000);
+        duration += fraction / 1000 + carry;
+    }
+    (carry, duration)
 }
 
 /// A cell that no other task can reach.
