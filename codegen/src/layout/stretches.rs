@@ -44,6 +44,8 @@ pub(crate) struct Stretches {
     pub(crate) piece_of: SecondaryMap<BlockId, u32>,
     /// For the blocks that are entered from outside their piece, or by the scheduler.
     pub(crate) entries: SecondaryMap<BlockId, Option<Entry>>,
+    /// The blocks that are no entry, and that only one edge leads to.
+    pub(crate) follows_one_block: EntitySet<BlockId>,
     /// The stretch that each block starts in.
     pub(crate) at_start: SecondaryMap<BlockId, Stretch>,
     /// The stretch that defines each value; nothing for one that is made anew at each use.
@@ -65,14 +67,17 @@ impl Stretches {
         regions: Option<&Regions>,
         suspends: impl Fn(Op) -> bool,
     ) -> Self {
-        let (pieces, piece_of, entries, at_start, defining, remade, homed) = Default::default();
-        let mut stretches = Self { pieces, piece_of, entries, at_start, defining, remade, homed };
+        let (pieces, piece_of, entries, follows_one_block, at_start, defining, remade, homed) = Default::default();
+        let mut stretches = Self { pieces, piece_of, entries, follows_one_block, at_start, defining, remade, homed };
         stretches.cut_into_pieces(function, graph);
         stretches.find_entries(function, graph, regions);
         stretches.find_starts(function, graph, &suspends);
         for &id in &graph.order {
             let block = &function.blocks[id];
             let mut current = stretches.at_start[id];
+            if graph.predecessors[id].len() == 1 && stretches.entries[id].is_none() {
+                stretches.follows_one_block.insert(id);
+            }
             for &param in &block.params {
                 stretches.defining[param] = Some(current);
                 if stretches.entries[id].is_some() {

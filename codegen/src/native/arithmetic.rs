@@ -109,6 +109,15 @@ impl Emitter<'_, '_, '_> {
         self.b.ins().select(exact, word, invalid)
     }
 
+    /// At most a number's seconds, since 2^30 nanoseconds are a little over one. Cranelift's wide shift is slow.
+    pub(super) fn about_seconds(&mut self, number: Value) -> Value {
+        const BITS: i64 = 30;
+        let (low, high) = self.b.ins().isplit(number);
+        let (low, carried) = (self.b.ins().ushr_imm_u(low, BITS), self.b.ins().ishl_imm_u(high, 64 - BITS));
+        let (low, high) = (self.b.ins().bor(low, carried), self.b.ins().ushr_imm_u(high, BITS));
+        self.b.ins().iconcat(low, high)
+    }
+
     fn checked_product(&mut self, a: Value, b: Value) -> Value {
         let (product, overflows) = self.b.ins().umul_overflow(a, b);
         self.guard(overflows, false);
@@ -190,8 +199,7 @@ impl Emitter<'_, '_, '_> {
     fn reset_fuel(&mut self) {
         let (horizon, now) = (self.horizon(), self.now());
         let ahead = self.b.ins().isub(horizon, now);
-        // 2^30 nanoseconds are a little over a second, and erring early is safe.
-        let seconds = self.b.ins().ushr_imm_u(ahead, 30);
+        let seconds = self.about_seconds(ahead);
         let ((seconds, excess), most) = (self.b.ins().isplit(seconds), self.word(u64::MAX));
         let seconds = self.b.ins().select(excess, most, seconds);
         self.store(self.state, offset_of!(State, horizon_seconds), seconds);

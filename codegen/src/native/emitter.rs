@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{self as clif, FuncRef, InstBuilder, MemFlagsData, So
 use cranelift_frontend::FunctionBuilder;
 use cranelift_module::FuncId as Symbol;
 use rustc_hash::FxHashMap;
-use stopwatch_frontend::ir::{BlockId, FuncId, Function, Inst, Module, Op, Type, Value};
+use stopwatch_frontend::ir::{BlockId, ExitKind, FuncId, Function, Inst, Module, Op, Type, Value};
 use stopwatch_rtlib::abi::{self, Service, State};
 
 use super::debug::Origin;
@@ -39,7 +39,7 @@ pub(super) fn emit(
     let dispatch = b.create_block();
     let entry = b.append_block_param(dispatch, I32);
     b.ins().jump(dispatch, &[first_entry.into()]);
-    let (blocks, registers, imports, entries, exits, origins) = Default::default();
+    let (blocks, registers, loaded, imports, entries, exits, origins) = Default::default();
     let (block, stretch) = (Function::ENTRY, (Function::ENTRY, 0));
     let mut emitter = Emitter {
         b,
@@ -56,6 +56,7 @@ pub(super) fn emit(
         stretch,
         blocks,
         registers,
+        loaded,
         imports,
         entries,
         reentry: options.debug_info.then_some(dispatch),
@@ -94,6 +95,8 @@ pub(super) struct Emitter<'a, 'b, 's> {
     stretch: Stretch,
     pub(super) blocks: FxHashMap<BlockId, clif::Block>,
     registers: FxHashMap<Value, clif::Value>,
+    /// For a block that one branch leads to, the homes that were loaded on the way, with only arithmetic since.
+    loaded: FxHashMap<BlockId, Loaded>,
     imports: FxHashMap<Symbol, FuncRef>,
     /// Where each entry into the piece leads.
     pub(super) entries: Vec<clif::Block>,
@@ -103,6 +106,12 @@ pub(super) struct Emitter<'a, 'b, 's> {
     pub(super) after_calls: &'a mut AfterCalls,
     origins: Vec<Origin>,
 }
+
+/// Cranelift would load these again in each block of a loop.
+type Loaded = Vec<(Value, clif::Value)>;
+
+/// More would not stay in registers anyway.
+const MAX_LOADED: usize = 4;
 
 /// The error for an operation that has reached code which is not for it.
 pub(super) fn misplaced(op: Op) -> Error {
@@ -133,19 +142,41 @@ impl Emitter<'_, '_, '_> {
         let block = &self.function.blocks[id];
         (self.block, self.stretch) = (id, self.frame.stretches.at_start[id]);
         self.b.switch_to_block(self.blocks[&id]);
+        let mut loaded: Loaded = self.loaded.remove(&id).into_iter().flatten().collect();
         for (index, inst) in block.body.iter().enumerate() {
             let origin = Origin { span: inst.span, starts_statement: inst.op == Op::Line };
             if self.origins.last() != Some(&origin) {
                 self.origins.push(origin);
             }
             self.b.set_srcloc(SourceLoc::new(self.origins.len() as u32 - 1));
-            let args = self.values(&inst.args)?;
+            let args = self.operands(&inst.args, &mut loaded)?;
+            if !matches!(inst.op, Op::Const(_) | Op::Add | Op::Sub | Op::Below | Op::Equal) {
+                loaded.clear();
+            }
             if self.layout.suspends(inst.op) {
                 self.stretch = (id, index + 1);
             }
             self.inst(inst, &args)?;
         }
+        for target in block.exit.targets().filter(|_| block.exit.kind == ExitKind::Branch) {
+            if self.frame.stretches.follows_one_block.contains(target) {
+                self.loaded.insert(target, loaded.clone());
+            }
+        }
         self.exit(&block.exit)
+    }
+
+    fn operands(&mut self, values: &[Value], loaded: &mut Loaded) -> Result<Vec<clif::Value>, Error> {
+        let mut registers = Vec::new();
+        for &value in values {
+            let known = loaded.iter().find(|&&(other, _)| other == value).map(|&(_, register)| register);
+            let register = known.map_or_else(|| self.value(value), Ok)?;
+            if known.is_none() && self.frame.homes[value].is_some() && loaded.len() < MAX_LOADED {
+                loaded.push((value, register));
+            }
+            registers.push(register);
+        }
+        Ok(registers)
     }
 
     fn inst(&mut self, inst: &Inst, args: &[clif::Value]) -> Result<(), Error> {

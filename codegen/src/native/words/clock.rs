@@ -24,8 +24,6 @@ const TURNS_IN_DEBT: u64 = 1 << 12;
 /// A word form starts only before 2^125 ns. No debt can reach the end of the clock from there, so the general form is
 /// the one that overflows, and names the right sleep.
 const LATEST_START_BITS: u32 = 125;
-/// 2^30 nanoseconds are a little over a second, and a budget that is too small is safe.
-const SECOND_BITS: i64 = 30;
 
 pub(super) struct Clock {
     budget: Variable,
@@ -162,7 +160,7 @@ impl WordEmitter<'_, '_, '_, '_> {
     pub(super) fn start_budget(&mut self, now: Value) -> Value {
         let horizon = self.general.horizon();
         let ahead = self.general.b.ins().isub(horizon, now);
-        let budget = self.general.b.ins().ushr_imm_u(ahead, SECOND_BITS);
+        let budget = self.general.about_seconds(ahead);
         let left = self.general.nanoseconds(budget);
         let (origin, fuel) = (self.general.b.ins().iadd(now, left), self.general.word(TURNS_IN_DEBT));
         self.general.store(self.general.state, offset_of!(State, origin), origin);
