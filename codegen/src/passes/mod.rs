@@ -63,6 +63,7 @@ passes! {
     Multiplex "multiplex",
     RelativeSleeps "relative-sleeps",
     Hoist "hoist",
+    Reassociate "reassociate",
     Skip "skip",
     Escape "escape",
     Words "words",

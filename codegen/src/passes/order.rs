@@ -61,6 +61,8 @@ pub(super) const LAST: &[(Pass, Then)] = &[
     (Pass::Hoist, Then::Simplify),
     // Closed forms have had their choice of the branches.
     (Pass::Select, Then::GoOn),
+    // Once the selects are made. Nothing may bound or fold its sums.
+    (Pass::Reassociate, Then::GoOn),
     // From here on the loops keep their shape, so nothing may be simplified.
     (Pass::Skip, Then::GoOn),
     // No use of an object may be added after it.

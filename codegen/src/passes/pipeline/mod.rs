@@ -12,6 +12,7 @@ use super::calls::inline::{self, Inliner};
 use super::calls::{globals, ignored_arguments, unused_results};
 use super::order::{EACH_FUNCTION, LAST, SIMPLIFY, Then, WHEN_SETTLED, WHOLE_PROGRAM};
 use super::pure::collapse::PureForms;
+use super::pure::reassociate;
 use super::runner::Runner;
 use super::simplify::{clock, fold, offsets, scalars, select, thread, tidy};
 use super::skipping::{skip, uniform};
@@ -217,6 +218,7 @@ impl Pipeline<'_> {
             Pass::RelativeSleeps => &mut |f| relative_sleeps::make_sleeps_relative(f, summaries, frequency),
             Pass::Hoist => &mut hoist::hoist_loads,
             Pass::Select => &mut select::convert_cheap_branches,
+            Pass::Reassociate => &mut reassociate::reassociate,
             Pass::Skip => &mut |f| skip::add_skips(f, skipped_loops),
             Pass::Escape => &mut |f| escapes.place_in_frame(id, f),
             // A function with a shortcut only runs when its pure forms give up.

@@ -7,4 +7,5 @@ pub(crate) mod narrow;
 pub(crate) mod outline;
 pub(crate) mod peel;
 pub(crate) mod ranges;
+pub(crate) mod reassociate;
 pub(crate) mod shortcut;

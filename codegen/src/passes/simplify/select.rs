@@ -16,7 +16,7 @@ use super::tidy::tidy;
 use crate::edit::{compact, keep};
 
 /// Both sides of a branch together may have this many instructions for it to become selects.
-const MAX_SELECTED: usize = 12;
+const MAX_SELECTED: usize = 20;
 /// The same for sides that use the prelude's native forms, whose every sleep then needs a select too.
 const MAX_SELECTED_WITH_SLEEPS: usize = 4;
 
