@@ -10,7 +10,7 @@ use std::{env, thread};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
-use rustix::process::{Pid, Signal, kill_process_group};
+use rustix::process::{Pid, Signal, kill_process_group, setpgid};
 
 use crate::ending::Ending;
 use crate::outcome::Outcome;
@@ -141,7 +141,10 @@ impl Group {
     fn new() -> io::Result<Self> {
         let mut leader = Command::new("/bin/sh");
         leader.args(["-c", "read -r _; kill -s KILL 0"]).process_group(0);
-        Ok(Self { leader: leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()? })
+        let group = Self { leader: leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()? };
+        // Under an emulator, `spawn` may return before the leader has made its group. If it has, this fails.
+        let _ = setpgid(Some(group.id()), Some(group.id()));
+        Ok(group)
     }
 
     /// The leader is not reaped before the drop, so no other group can take this id.
