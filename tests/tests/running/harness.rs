@@ -11,7 +11,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use pty_process::blocking::Pts;
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Resource, Rlimit, Signal, kill_process, prlimit};
 use rustix::termios::{LocalModes, Termios, tcgetattr};
 use stopwatch_tests::{Ending, Folder, Outcome, TIMEOUT, capture, stopwatch_path};
 
@@ -145,9 +145,7 @@ impl Session {
         kill_process(Pid::from_child(&self.child), signal).unwrap();
     }
 
-    #[cfg(target_os = "linux")]
     pub(crate) fn limit_descriptors(&self, count: u64) {
-        use rustix::process::{Resource, Rlimit, prlimit};
         let limit = Rlimit { current: Some(count), maximum: Some(count) };
         prlimit(Some(Pid::from_child(&self.child)), Resource::Nofile, limit).unwrap();
     }

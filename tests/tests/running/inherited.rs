@@ -61,7 +61,6 @@ fn a_limit_on_processor_time_still_delivers_the_output() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_signal_delivers_the_output_with_no_descriptor_to_spare() {
     on_every_engine("Main() { out 62 out wait in repeat { out 0.5 } }", |program| {
         let session = Session::on_pipes(program.command(&["--show-time"]));

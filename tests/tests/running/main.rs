@@ -2,6 +2,9 @@
 //!
 //! No test says that something is quick. Each waits until a condition holds, so a loaded machine only slows it.
 
+// The harness watches a process through /proc.
+#![cfg(target_os = "linux")]
+
 mod clocks;
 mod examples;
 mod harness;

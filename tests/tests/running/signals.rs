@@ -1,9 +1,10 @@
 //! What a program still delivers when a signal ends it.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::process::Stdio;
 
 use rustix::io::ioctl_fionread;
+use rustix::pipe::fcntl_getpipe_size;
 use rustix::process::{Pid, Signal, kill_process};
 use stopwatch_tests::Ending;
 
@@ -83,12 +84,7 @@ fn a_stalled_reader_does_not_keep_the_program_alive() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_full_standard_error_does_not_keep_the_program_alive() {
-    use std::io::Write;
-
-    use rustix::pipe::fcntl_getpipe_size;
-
     on_every_engine("Main() { out 62 sleep 1000 }", |program| {
         let ((_reports, mut stderr), (mut output, stdout)) = (io::pipe().unwrap(), io::pipe().unwrap());
         stderr.write_all(&vec![0; fcntl_getpipe_size(&stderr).unwrap()]).unwrap();

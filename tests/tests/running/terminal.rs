@@ -103,7 +103,6 @@ fn the_terminal_is_put_back_after_a_signal() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn the_terminal_is_put_back_after_a_signal_that_only_linux_has() {
     on_every_engine("Main() { wait in }", |program| {
         for number in [16, 29, 30, 37] {
