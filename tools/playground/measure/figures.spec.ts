@@ -1,10 +1,10 @@
 // Prints the figures of docs/playground.md. No time is held to a limit here, and CI does not run it.
 
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
-import { expect, type Page } from "@playwright/test";
+import { type Browser, expect, type Page } from "@playwright/test";
 
 import { NATIVE } from "../tests/module";
 import { compressedBytes, ROOT, test } from "../tests/site";
@@ -21,11 +21,39 @@ const WORKLOADS = [
   { name: "primes.sw up to 10,000", source: readFileSync(join(ROOT, "examples/primes.sw"), "utf8"), input: "10000" },
 ];
 
-async function summary(measure: () => Promise<number> | number): Promise<string> {
-  const times = [];
-  for (let run = 0; run < RUNS; run++) times.push(Math.round(await measure()));
-  times.sort((one, other) => one - other);
-  return `${times[RUNS >> 1] ?? NaN} ms (${Math.min(...times)} to ${Math.max(...times)})`;
+/** In milliseconds. */
+interface Cost {
+  wall: number;
+  cpu: number;
+}
+
+async function summary(measure: () => Promise<Cost> | Cost): Promise<string> {
+  const costs: Cost[] = [];
+  for (let run = 0; run < RUNS; run++) costs.push(await measure());
+  const spread = (clock: keyof Cost) => {
+    const times = costs.map((cost) => Math.round(cost[clock])).sort((one, other) => one - other);
+    return `${clock} ${times[RUNS >> 1] ?? NaN} ms (${Math.min(...times)} to ${Math.max(...times)})`;
+  };
+  return `${spread("wall")}, ${spread("cpu")}`;
+}
+
+/** The wall time that `act` gives, with the CPU time of all the browser's processes meanwhile. */
+async function inBrowser(browser: Browser, act: () => Promise<number>): Promise<Cost> {
+  const session = await browser.newBrowserCDPSession();
+  const processes = async () => (await session.send("SystemInfo.getProcessInfo")).processInfo;
+  const before = new Map((await processes()).map(({ id, cpuTime }) => [id, cpuTime]));
+  const wall = await act();
+  const seconds = (await processes()).reduce((sum, { id, cpuTime }) => sum + cpuTime - (before.get(id) ?? 0), 0);
+  await session.detach();
+  return { wall, cpu: 1000 * seconds };
+}
+
+function natively(path: string, input: string): Cost {
+  const script = 'TIMEFORMAT="%R %U %S"; time "$0" interpret "$1"';
+  const { status, stderr } = spawnSync("bash", ["-c", script, NATIVE, path], { input, encoding: "utf8" });
+  expect(status, stderr).toBe(0);
+  const [wall = NaN, user = NaN, system = NaN] = stderr.split(" ").map((seconds) => 1000 * parseFloat(seconds));
+  return { wall, cpu: user + system };
 }
 
 /** Has the page mark the moments at which runs begin and end. */
@@ -49,29 +77,29 @@ test("size and loading", async ({ browser, address }) => {
   const loading = await summary(async () => {
     const page = await browser.newPage();
     await markRuns(page);
-    await page.goto(address);
-    const time = await lastMark(page, "Ended");
+    const cost = await inBrowser(browser, async () => {
+      await page.goto(address);
+      return lastMark(page, "Ended");
+    });
     await page.close();
-    return time;
+    return cost;
   });
   console.log(`from navigation until the first example has run: ${loading}`);
 });
 
 for (const { name, source, input } of WORKLOADS) {
-  test(name, async ({ playground, page }) => {
+  test(name, async ({ playground, page, browser }) => {
     await markRuns(page);
     await playground.open(source, { input });
-    const inPage = await summary(async () => {
-      await playground.click("Run");
-      return (await lastMark(page, "Ended")) - (await lastMark(page, "Running"));
-    });
+    const inPage = await summary(() =>
+      inBrowser(browser, async () => {
+        await playground.click("Run");
+        return (await lastMark(page, "Ended")) - (await lastMark(page, "Running"));
+      }),
+    );
     const path = test.info().outputPath("workload.sw");
     writeFileSync(path, source);
-    const native = await summary(() => {
-      const start = performance.now();
-      execFileSync(NATIVE, ["interpret", path], { input });
-      return performance.now() - start;
-    });
-    console.log(`${name}: ${inPage} in the page, ${native} natively`);
+    const native = await summary(() => natively(path, input));
+    console.log(`${name}: \n  in the page: ${inPage}\n  natively: ${native}`);
   });
 }
