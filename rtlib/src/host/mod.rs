@@ -77,6 +77,13 @@ pub struct Host {
 impl UnwindSafe for Host {}
 impl RefUnwindSafe for Host {}
 
+impl Drop for Host {
+    /// Puts the terminal back even when the interpreter panics.
+    fn drop(&mut self) {
+        self.system.close(0);
+    }
+}
+
 impl Host {
     /// Reads the key script, opens the record file and starts the clock, all on the given system.
     pub fn on(mut system: Box<dyn System>, options: Options) -> Result<Self, Stop> {

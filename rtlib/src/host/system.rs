@@ -66,6 +66,7 @@ pub trait System {
     }
 
     /// The run is over, and the last `unread` bytes that were read went to no task. Only reports follow.
+    /// It is said again, with 0, when the host is dropped.
     fn close(&mut self, _unread: usize) {}
 }
 

@@ -182,25 +182,12 @@ impl System for Process {
         if unread > 0 {
             Fd::STDIN.step_back(unread);
         }
-        self.leave_terminal();
-    }
-}
-
-impl Process {
-    fn leave_terminal(&self) {
         if self.keyboard.is_some() {
             terminal::release();
         }
         if self.has_screen {
             screen::close();
         }
-    }
-}
-
-impl Drop for Process {
-    /// Puts the terminal back even when the interpreter panics.
-    fn drop(&mut self) {
-        self.leave_terminal();
     }
 }
 
