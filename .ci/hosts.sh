@@ -28,7 +28,8 @@ step_aarch64() {
   "${suite[@]}" --test programs -- --skip .md:
   # Tasks switch stacks only in what is built for a debugger.
   "${suite[@]}" --test optimiser -- debugger::
-  "${suite[@]}" --test running -- terminal:: typing:: replay:: a_small_stack
+  # qemu does not keep a signal ignored across an exec.
+  "${suite[@]}" --test running -- terminal:: typing:: replay:: a_small_stack --skip a_signal_that_the_parent_ignores
   .ci/on-aarch64 "$aarch64_release/stopwatch-differential" --count 200
 }
 
