@@ -30,7 +30,7 @@ step_aarch64() {
   "${suite[@]}" --test optimiser -- debugger::
   # qemu does not keep a signal ignored across an exec.
   "${suite[@]}" --test running -- terminal:: typing:: replay:: a_small_stack --skip a_signal_that_the_parent_ignores
-  .ci/on-aarch64 "$aarch64_release/stopwatch-differential" --count 200
+  .ci/on-aarch64 "$aarch64_release/differential" --count 200
 }
 
 # Nothing here can run on macOS, so this checks all that can be without.
