@@ -47,14 +47,14 @@ use_debian_rust() {
     apt+=(-o APT::Sandbox::User="$(id -un)")
     apt-get "${apt[@]}" update -qq
     local libraries llvm package
-    libraries=$(apt-cache "${apt[@]}" depends libstd-rust-web-dev | grep -om1 'libstd-rust-web-[0-9.]\+')
-    llvm=$(apt-cache "${apt[@]}" depends "$libraries" | grep -om1 'libllvm[0-9]\+')
+    libraries=$(apt-cache "${apt[@]}" depends libstd-rust-web-dev | grep -o 'libstd-rust-web-[0-9][0-9.]*')
+    llvm=$(apt-cache "${apt[@]}" depends "$libraries" | grep -o 'libllvm[0-9]\+')
     apt_install "$llvm"
     (cd "$prefix" && apt-get "${apt[@]}" download -qq rustc-web "$libraries"{,:arm64} libstd-rust-web-dev{,:arm64})
     for package in "$prefix"/*.deb; do
       dpkg --extract "$package" "$prefix"
     done
-    rm -r "$prefix"/{*.deb,*.bin,lists}
+    rm -rf "$prefix"/{*.deb,*.bin,lists}
     printf '#!/usr/bin/env bash\nLD_LIBRARY_PATH=%q exec %q "$@"\n' \
       "$prefix/usr/lib/$(uname -m)-linux-gnu" "$prefix/usr/bin/rustc" >"$prefix/rustc"
     chmod +x "$prefix/rustc"
