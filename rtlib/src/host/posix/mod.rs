@@ -43,10 +43,8 @@ impl Host {
         #[cfg(target_os = "linux")]
         sys::mend_process_name();
         let beacon = claim.as_ref().map(Claim::beacon);
-        let mut process = Process::default();
-        process.keyboard = Fd::STDIN.is_terminal().then(Keyboard::default);
-        process.has_screen = Fd::STDOUT.is_terminal();
-        process.claim = claim;
+        let keyboard = Fd::STDIN.is_terminal().then(Keyboard::default);
+        let process = Process { keyboard, has_screen: Fd::STDOUT.is_terminal(), claim, ..Process::default() };
         let mut host = Self::on(Box::new(process), options)?;
         host.beacon = beacon;
         Ok(host)
