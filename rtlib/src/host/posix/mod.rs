@@ -44,7 +44,7 @@ impl Host {
         sys::mend_process_name();
         let beacon = claim.as_ref().map(Claim::beacon);
         let keyboard = Fd::STDIN.is_terminal().then(Keyboard::default);
-        let process = Process { keyboard, has_screen: Fd::STDOUT.is_terminal(), claim, ..Process::default() };
+        let process = Process { keyboard, has_screen: Fd::STDOUT.is_terminal(), _claim: claim, ..Process::default() };
         let mut host = Self::on(Box::new(process), options)?;
         host.beacon = beacon;
         Ok(host)
@@ -101,7 +101,8 @@ struct Process {
     /// The path of the key script, which the record must not replace.
     script: Option<Vec<u8>>,
     record: Option<Record>,
-    claim: Option<Claim>,
+    /// It is given up when the process's host is dropped.
+    _claim: Option<Claim>,
 }
 
 impl System for Process {
