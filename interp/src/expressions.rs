@@ -1,15 +1,16 @@
 //! Expressions: variables, operators and calls.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use stopwatch_frontend::fault::{Fault, Kind};
 use stopwatch_frontend::number::Number;
 use stopwatch_frontend::source::Span;
-use stopwatch_frontend::syntax::{Expression, ExpressionKind, FunctionId, NameId, Operator};
+use stopwatch_frontend::syntax::{Expression, ExpressionKind, FunctionId, Operator};
 use stopwatch_rtlib::time::Time;
 
 use crate::machine::{Machine, Progress};
-use crate::memory::{Closure, Slot, Value};
+use crate::memory::{Value, Variable};
 use crate::task::{Frame, State, Step};
 use crate::watch::Watch;
 use crate::{End, Event, WaitFor, WatchId};
@@ -88,41 +89,6 @@ impl<'p> Machine<'p, '_> {
         self.tell(Event::MakesWatch { watch, span });
     }
 
-    fn make_closure(&mut self, function: FunctionId) {
-        let captures = self.names.captures[function].iter().map(|&variable| self.place_of(variable)).collect();
-        self.push(Value::Function(Rc::new(Closure { function, captures })));
-    }
-
-    #[inline(always)]
-    pub(crate) fn read(&mut self, name: NameId) -> Progress {
-        let place = self.place_of(self.variable_of(name));
-        let Some(value) = self.memory.at(place).clone() else {
-            let name = &self.tree.names[name];
-            return Err(self.fault(Fault::Unassigned(name.text.clone()), name.span));
-        };
-        self.push(value);
-        Ok(())
-    }
-
-    pub(crate) fn assign(&mut self, name: NameId) -> Progress {
-        let value = self.pop();
-        self.tell_name(name, &value);
-        let place = self.place_of(self.variable_of(name));
-        if self.memory.at(place).replace(value).is_some() {
-            let name = &self.tree.names[name];
-            return Err(self.fault(Fault::AssignedTwice(name.text.clone()), name.span));
-        }
-        Ok(())
-    }
-
-    fn tell_name(&mut self, name: NameId, value: &Value) {
-        if let Value::Watch(watch) = value {
-            self.tell(Event::NamesWatch { watch: watch.id, name });
-        } else if let Some((row, _)) = self.memory.element_in(value) {
-            self.tell(Event::NamesBox { boxes: row.id, name });
-        }
-    }
-
     pub(crate) fn operate(&mut self, operator: Operator, keyword: Span, span: Span) -> Progress {
         let operand = self.pop();
         if let Operator::Sleep | Operator::Out = operator {
@@ -192,31 +158,40 @@ impl<'p> Machine<'p, '_> {
 
         self.tell(Event::Calls { function: id, span });
         if !self.call_by_contract(id, first, span)? {
-            self.enter_function(first, span);
+            self.enter_function(id, span);
         }
         Ok(())
     }
 
-    /// Moves the callee and the arguments, which begin at `first` among the task's values, into a new frame.
+    /// Moves the callee and the arguments, which are the task's last values, into a new frame.
     #[inline(never)]
-    fn enter_function(&mut self, first: usize, span: Span) {
-        let Value::Function(closure) = self.task().values[first - 1].clone() else { unreachable!("it was just seen") };
-        let function = &self.tree.functions[closure.function];
-        let slots = vec![Slot::default(); self.frame_sizes[closure.function]].into();
-        let frame = Frame { closure: Some(closure), slots, user_call: self.user_place(span) };
-        self.task().calls.push(Rc::new(frame));
+    fn enter_function(&mut self, id: FunctionId, span: Span) {
+        let user_call = self.user_place(span);
+        let empty = || Rc::new(Frame { closure: None, slots: RefCell::default(), user_call });
+        let mut shared = self.spare_frames.pop().unwrap_or_else(empty);
+        let frame = Rc::get_mut(&mut shared).expect("nothing else has a spare frame");
+        let (function, slots) = (&self.tree.functions[id], frame.slots.get_mut());
+        slots.resize_with(self.positions.frame_sizes[id], || Variable::Unassigned);
         for &parameter in function.parameters.iter().rev() {
             let argument = self.pop();
             self.tell_name(parameter, &argument);
-            self.declare(self.variable_of(parameter), Some(argument));
+            slots[self.position_of(parameter)] = Variable::Assigned(argument);
         }
-        let _callee = self.pop();
+        let Value::Function(closure) = self.pop() else { unreachable!("the callee was just seen") };
+        (frame.closure, frame.user_call) = (Some(closure), user_call);
+        self.task().calls.push(shared);
         self.next(Step::EndCall);
-        self.enter(&function.body);
+        self.next(Step::Execute(&function.body.statements));
     }
 
     pub(crate) fn end_call(&mut self, result: Value) {
-        self.task().calls.pop();
+        if let Some(mut shared) = self.task().calls.pop()
+            && let Some(frame) = Rc::get_mut(&mut shared)
+        {
+            frame.closure = None;
+            frame.slots.get_mut().clear();
+            self.spare_frames.push(shared);
+        }
         self.push(result);
         self.tell(Event::Returns);
     }

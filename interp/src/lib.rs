@@ -17,6 +17,7 @@ mod scheduler;
 mod statements;
 mod stepper;
 mod task;
+mod variables;
 mod watch;
 
 use stopwatch_frontend::Program;

@@ -1,21 +1,22 @@
 //! The state of a running program, and the loop that moves it on.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
-use cranelift_entity::SecondaryMap;
 use stopwatch_frontend::Program;
 use stopwatch_frontend::fault::Fault;
 use stopwatch_frontend::names::{Names, VariableId, startup_order};
 use stopwatch_frontend::source::Span;
-use stopwatch_frontend::syntax::{Block, FunctionId, NameId, Tree};
+use stopwatch_frontend::syntax::Tree;
 use stopwatch_rtlib::host::Host;
 
 use crate::contracts::Contracts;
-use crate::memory::{Memory, OverLimit, Place, Value};
+use crate::memory::{Memory, OverLimit, Value, Variable};
 use crate::rank::Rank;
 use crate::scheduler::Tasks;
 use crate::stepper::Pacing;
 use crate::task::{Frame, Step, Task};
+use crate::variables::Positions;
 use crate::{End, Event, Observer, TaskId};
 
 /// The result of a step: either the program goes on, or it has ended.
@@ -32,11 +33,10 @@ pub(crate) struct Machine<'p, 'o> {
     /// The task whose turn it is.
     pub(crate) current: TaskId,
     pub(crate) watches_made: u64,
-    /// How many variables each function has.
-    pub(crate) frame_sizes: SecondaryMap<FunctionId, usize>,
-    /// Each variable's position among those of its function, or among the globals.
-    positions: SecondaryMap<VariableId, usize>,
-    globals: Vec<Place>,
+    pub(crate) positions: Positions,
+    pub(crate) globals: Vec<Variable>,
+    /// The frames of calls that have ended, emptied for use by later ones.
+    pub(crate) spare_frames: Vec<Rc<Frame>>,
     pub(crate) observer: Option<&'o mut dyn Observer>,
     /// Only in a run whose caller does the waiting.
     pub(crate) pacing: Option<Pacing>,
@@ -50,25 +50,14 @@ impl<'p, 'o> Machine<'p, 'o> {
         observer: Option<&'o mut dyn Observer>,
     ) -> Self {
         let (tree, names) = (program.tree(), program.names());
-        let mut memory = Memory::default();
-        let (mut frame_sizes, mut positions, mut globals) = (SecondaryMap::new(), SecondaryMap::new(), Vec::new());
-        for (id, variable) in &names.variables {
-            if let Some(function) = variable.owner {
-                positions[id] = frame_sizes[function];
-                frame_sizes[function] += 1;
-            } else {
-                positions[id] = globals.len();
-                globals.push(memory.make(None));
-            }
-        }
-
+        let positions = Positions::of(names);
         let main = names.variables[main].name;
         let span = tree.names[main].span;
         let mut steps = vec![Step::CallMain(span), Step::Read(main)];
         for (name, value) in startup_order(tree).into_iter().rev() {
             steps.extend([Step::Assign(name), Step::Evaluate(value)]);
         }
-        let top_level = Rc::new(Frame { closure: None, slots: Box::new([]), user_call: span });
+        let top_level = Rc::new(Frame { closure: None, slots: RefCell::default(), user_call: span });
         let mut tasks = Tasks::default();
         let current = tasks.add(Task::new(Rank::root(), None, top_level, steps));
 
@@ -81,13 +70,13 @@ impl<'p, 'o> Machine<'p, 'o> {
             names,
             contracts,
             host,
-            memory,
+            memory: Memory::default(),
             tasks,
             current,
             watches_made,
-            frame_sizes,
+            globals: vec![Variable::Unassigned; positions.globals],
             positions,
-            globals,
+            spare_frames: Vec::new(),
             observer,
             pacing: None,
         };
@@ -133,12 +122,8 @@ impl<'p, 'o> Machine<'p, 'o> {
 
     pub(crate) fn collect_garbage(&mut self) -> Progress {
         let mut roots = self.globals.clone();
-        let mut effort = 0;
-        for task in self.tasks.iter() {
-            task.add_roots(&mut roots);
-            effort += 1 + task.calls.len() + task.values.len();
-        }
-        self.memory.collect(roots, effort).map_err(|OverLimit| End::OutOfMemory)
+        self.tasks.iter().for_each(|task| task.add_roots(&mut roots));
+        self.memory.collect(&roots).map_err(|OverLimit| End::OutOfMemory)
     }
 
     pub(crate) fn task(&mut self) -> &mut Task<'p> {
@@ -159,36 +144,6 @@ impl<'p, 'o> Machine<'p, 'o> {
     #[inline(always)]
     pub(crate) fn pop(&mut self) -> Value {
         self.task().values.pop().expect("a step that uses a value comes after the step that leaves it")
-    }
-
-    /// Makes a new, unassigned variable for each that a block declares.
-    pub(crate) fn declare_locals(&mut self, block: &Block) {
-        for &variable in &self.names.locals[block.id] {
-            self.declare(variable, None);
-        }
-    }
-
-    pub(crate) fn declare(&mut self, variable: VariableId, value: Option<Value>) {
-        let place = self.memory.make(value);
-        self.tasks[self.current].frame().slots[self.positions[variable]].set(Some(place));
-    }
-
-    pub(crate) fn variable_of(&self, name: NameId) -> VariableId {
-        self.names.bindings[name].expect("every name of a runnable program is resolved")
-    }
-
-    /// What a variable of the text stands for in the current call.
-    #[inline(always)]
-    pub(crate) fn place_of(&self, variable: VariableId) -> Place {
-        let Some(owner) = self.names.variables[variable].owner else { return self.globals[self.positions[variable]] };
-        let frame = self.tasks[self.current].frame();
-        let closure = frame.closure.as_ref().expect("the top level mentions only globals");
-        if owner == closure.function {
-            frame.slots[self.positions[variable]].get().expect("a variable is only visible inside its block")
-        } else {
-            let captured = self.names.captures[closure.function].binary_search(&variable);
-            closure.captures[captured.expect("a function captures each outer variable that it mentions")]
-        }
     }
 
     /// The place to show the user for something that the current task does at `span`.

@@ -1,9 +1,11 @@
 //! Values, and the variables that hold them.
 //!
-//! Watches and closures are counted references. A closure names its variables by number rather than owning them, so
-//! counts never form a cycle, and variables are freed by marking those that can still be reached.
+//! Watches and closures are counted references. A variable keeps its value for good, so a closure copies each that has
+//! one. A variable that is captured before it has one moves to a [`Place`], which is named by number rather than owned.
+//! So counts never form a cycle, and places are freed by marking those that can still be reached.
 
 use std::cell::Cell;
+use std::mem;
 use std::rc::Rc;
 
 use stopwatch_frontend::fault::Kind;
@@ -20,6 +22,8 @@ const VARIABLE_BYTES: usize = size_of::<Time>();
 /// The fewest and the most variables that are made between two collections.
 const MIN_ALLOWANCE: usize = 1 << 12;
 const MAX_ALLOWANCE: usize = 1 << 23;
+/// How many variables are made for each that a collection visits. Most are freed by their counts long before.
+const ALLOWANCE_FACTOR: usize = 8;
 
 #[derive(Clone)]
 pub(crate) enum Value {
@@ -42,46 +46,57 @@ impl Value {
         }
     }
 
-    /// The variables that it keeps alive.
-    pub(crate) fn captures(&self) -> &[Place] {
-        match self {
-            Self::Function(closure) => &closure.captures,
-            Self::Number(_) | Self::Watch(_) | Self::Element(..) => &[],
-        }
-    }
-
-    /// The size of what it refers to, divided among all that do so.
-    fn share_of_bytes(&self) -> usize {
-        match self {
-            Self::Number(_) => 0,
-            Self::Watch(watch) => size_of::<Watch>() / Rc::strong_count(watch),
-            Self::Element(row, _) => size_of::<Row>() / Rc::strong_count(row),
-            Self::Function(closure) => {
-                (size_of::<Closure>() + size_of_val(&*closure.captures)) / Rc::strong_count(closure)
-            }
-        }
+    /// The place in a row that it holds, if it is a box or an array that a contract made.
+    pub(crate) fn element(&self) -> Option<(&Rc<Row>, usize)> {
+        let Self::Function(closure) = self else { return None };
+        let [Variable::Assigned(Self::Element(row, index))] = &*closure.captures else { return None };
+        Some((row, *index))
     }
 }
+
+/// One variable of a running program. Each entry into a block makes new ones.
+#[derive(Clone)]
+pub(crate) enum Variable {
+    Unassigned,
+    Assigned(Value),
+    Moved(Place),
+}
+
+/// Where a variable is that was captured before it had a value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Place(u32);
 
 pub(crate) struct Closure {
     pub(crate) function: FunctionId,
     /// In the order of the front end's list of the function's captures.
-    pub(crate) captures: Box<[Place]>,
+    pub(crate) captures: Box<[Variable]>,
+    /// The last collection that reached it.
+    reached_by: Cell<u64>,
 }
 
-/// One variable of a running program. Each entry into a block makes new ones.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Place(u32);
-
-/// Where a call keeps one of its variables; nothing until that variable's block is entered.
-pub(crate) type Slot = Cell<Option<Place>>;
+impl Drop for Closure {
+    /// Without recursion, since closures can nest deeper than the stack allows.
+    fn drop(&mut self) {
+        let (mut captures, mut orphans) = (mem::take(&mut self.captures), Vec::new());
+        loop {
+            for capture in captures {
+                if let Variable::Assigned(Value::Function(closure)) = capture {
+                    orphans.extend(Rc::into_inner(closure));
+                }
+            }
+            let Some(mut orphan) = orphans.pop() else { return };
+            captures = mem::take(&mut orphan.captures);
+        }
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Memory {
-    values: Vec<Option<Value>>,
+    places: Vec<Option<Value>>,
     free: Vec<Place>,
     /// How many more variables may be made before a collection is due.
     allowance: usize,
+    collections: u64,
     pub(crate) rows: Rows,
 }
 
@@ -89,29 +104,47 @@ pub(crate) struct Memory {
 pub(crate) struct OverLimit;
 
 impl Memory {
-    pub(crate) fn make(&mut self, value: Option<Value>) -> Place {
-        self.allowance = self.allowance.saturating_sub(1);
-        let place = self.free.pop().unwrap_or_else(|| {
-            if self.values.len() == self.values.capacity() {
-                // Near the limit, doubling would ask for gigabytes that are never used.
-                self.values.reserve_exact(self.values.len().clamp(MIN_ALLOWANCE, MAX_ALLOWANCE));
+    pub(crate) fn make_closure(&mut self, function: FunctionId, captures: Box<[Variable]>) -> Value {
+        self.allowance = self.allowance.saturating_sub(1 + captures.len());
+        Value::Function(Rc::new(Closure { function, captures, reached_by: Cell::new(0) }))
+    }
+
+    /// The same variable, for a closure to keep.
+    pub(crate) fn capture(&mut self, variable: &mut Variable) -> Variable {
+        if let Variable::Unassigned = variable {
+            *variable = Variable::Moved(self.free.pop().unwrap_or_else(|| self.add_place()));
+        }
+        variable.clone()
+    }
+
+    fn add_place(&mut self) -> Place {
+        if self.places.len() == self.places.capacity() {
+            // Near the limit, doubling would ask for gigabytes that are never used.
+            self.places.reserve_exact(self.places.len().clamp(MIN_ALLOWANCE, MAX_ALLOWANCE));
+        }
+        self.places.push(None);
+        Place(self.places.len() as u32 - 1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn value_of(&self, variable: &Variable) -> Option<Value> {
+        match variable {
+            Variable::Unassigned => None,
+            Variable::Assigned(value) => Some(value.clone()),
+            Variable::Moved(place) => self.places[place.0 as usize].clone(),
+        }
+    }
+
+    /// Tells whether the variable had no value yet.
+    pub(crate) fn assign(&mut self, variable: &mut Variable, value: Value) -> bool {
+        match variable {
+            Variable::Unassigned => {
+                *variable = Variable::Assigned(value);
+                true
             }
-            self.values.push(None);
-            Place(self.values.len() as u32 - 1)
-        });
-        *self.at(place) = value;
-        place
-    }
-
-    pub(crate) fn at(&mut self, place: Place) -> &mut Option<Value> {
-        &mut self.values[place.0 as usize]
-    }
-
-    /// The place in a row that a value holds, if it is a box or an array that a contract made.
-    pub(crate) fn element_in(&self, value: &Value) -> Option<(&Rc<Row>, usize)> {
-        let [Place(captured)] = value.captures() else { return None };
-        let Some(Value::Element(row, index)) = &self.values[*captured as usize] else { return None };
-        Some((row, *index))
+            Variable::Assigned(_) => false,
+            Variable::Moved(place) => self.places[place.0 as usize].replace(value).is_none(),
+        }
     }
 
     /// Counts a new array's elements as so many variables made, and tells whether a collection should come first.
@@ -124,29 +157,52 @@ impl Memory {
         self.allowance == 0
     }
 
-    /// Frees every variable that cannot be reached from `roots`, which took `effort` steps to find.
-    pub(crate) fn collect(&mut self, roots: Vec<Place>, effort: usize) -> Result<(), OverLimit> {
-        let mut reached = vec![false; self.values.len()];
-        let mut pending = roots;
-        while let Some(Place(index)) = pending.pop() {
-            if !std::mem::replace(&mut reached[index as usize], true) {
-                pending.extend(self.values[index as usize].iter().flat_map(Value::captures));
-            }
-        }
-
+    /// Frees every place that cannot be reached from `roots`.
+    pub(crate) fn collect(&mut self, roots: &[Variable]) -> Result<(), OverLimit> {
+        self.collections += 1;
+        let mut reached = vec![false; self.places.len()];
+        let (visited, bytes) = self.mark(roots, &mut reached);
         self.free.clear();
-        for (index, value) in (0..).zip(&mut self.values) {
+        for (index, value) in (0..).zip(&mut self.places) {
             if !reached[index as usize] {
                 *value = None;
                 self.free.push(Place(index));
             }
         }
-        let live = self.values.len() - self.free.len();
         // The work of this collection is paid for by as much allocation before the next.
-        self.allowance = (live + effort).clamp(MIN_ALLOWANCE, MAX_ALLOWANCE).max(self.free.len());
+        self.allowance = (ALLOWANCE_FACTOR * visited).clamp(MIN_ALLOWANCE, MAX_ALLOWANCE).max(self.free.len());
+        if bytes > MAX_LIVE_BYTES { Err(OverLimit) } else { Ok(()) }
+    }
 
-        let referred_to: usize = self.values.iter().flatten().map(Value::share_of_bytes).sum();
-        if live * VARIABLE_BYTES + referred_to > MAX_LIVE_BYTES { Err(OverLimit) } else { Ok(()) }
+    /// Gives how many variables can be reached, and what they count towards the limit.
+    fn mark(&self, roots: &[Variable], reached: &mut [bool]) -> (usize, usize) {
+        let (mut visited, mut bytes) = (0, 0);
+        let mut pending = vec![roots];
+        while let Some(variables) = pending.pop() {
+            visited += variables.len();
+            for variable in variables {
+                let value = match variable {
+                    Variable::Assigned(value) => Some(value),
+                    Variable::Moved(Place(index)) if !mem::replace(&mut reached[*index as usize], true) => {
+                        self.places[*index as usize].as_ref()
+                    }
+                    Variable::Moved(_) | Variable::Unassigned => None,
+                };
+                // An object's size is divided among all that refer to it.
+                match value {
+                    Some(Value::Watch(watch)) => bytes += size_of::<Watch>() / Rc::strong_count(watch),
+                    Some(Value::Element(row, _)) => bytes += size_of::<Row>() / Rc::strong_count(row),
+                    Some(Value::Function(closure)) => {
+                        if closure.reached_by.replace(self.collections) != self.collections {
+                            bytes += size_of::<Closure>();
+                            pending.push(&closure.captures);
+                        }
+                    }
+                    Some(Value::Number(_)) | None => {}
+                }
+            }
+        }
+        (visited, bytes + visited * VARIABLE_BYTES)
     }
 }
 
@@ -154,22 +210,38 @@ impl Memory {
 mod tests {
     use super::*;
 
-    fn cycle(memory: &mut Memory) -> Place {
-        let place = memory.make(None);
-        let closure = Closure { function: FunctionId::from_u32(0), captures: Box::new([place]) };
-        *memory.at(place) = Some(Value::Function(Rc::new(closure)));
-        place
+    fn enclose(memory: &mut Memory, variable: &mut Variable) -> Value {
+        let captures = Box::new([memory.capture(variable)]);
+        memory.make_closure(FunctionId::from_u32(0), captures)
+    }
+
+    fn cycle(memory: &mut Memory) -> Variable {
+        let mut variable = Variable::Unassigned;
+        let closure = enclose(memory, &mut variable);
+        assert!(memory.assign(&mut variable, closure));
+        variable
     }
 
     #[test]
     fn cycles_are_freed_unless_they_can_be_reached() {
         let mut memory = Memory::default();
-        let kept = cycle(&mut memory);
+        let kept = [cycle(&mut memory)];
         for _ in 0..100 * MIN_ALLOWANCE {
             cycle(&mut memory);
-            assert!(!memory.collection_is_due() || memory.collect(vec![kept], 0).is_ok());
+            assert!(!memory.collection_is_due() || memory.collect(&kept).is_ok());
         }
-        assert!(memory.values.len() <= 2 * MIN_ALLOWANCE);
-        assert!(memory.at(kept).as_ref().is_some_and(|value| value.captures() == [kept]));
+        assert!(memory.places.len() <= 2 * MIN_ALLOWANCE);
+        assert!(memory.value_of(&kept[0]).is_some());
+    }
+
+    #[test]
+    fn a_long_chain_of_closures_is_freed_to_its_end() {
+        let (mut memory, watch) = (Memory::default(), Rc::new(Watch::new(crate::WatchId(0))));
+        let mut chain = Value::Watch(Rc::clone(&watch));
+        for _ in 0..1_000_000 {
+            chain = enclose(&mut memory, &mut Variable::Assigned(chain));
+        }
+        drop(chain);
+        assert_eq!(Rc::strong_count(&watch), 1);
     }
 }

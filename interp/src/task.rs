@@ -1,5 +1,6 @@
 //! A task: what it still has to do, and what it waits for.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use stopwatch_frontend::source::Span;
@@ -7,7 +8,7 @@ use stopwatch_frontend::syntax::{Expression, FunctionId, Loop, NameId, Operator,
 use stopwatch_rtlib::time::Time;
 
 use crate::contracts::Finish;
-use crate::memory::{Closure, Place, Slot, Value};
+use crate::memory::{Closure, Value, Variable};
 use crate::rank::Rank;
 use crate::watch::Goal;
 
@@ -71,9 +72,15 @@ pub(crate) enum Step<'p> {
 pub(crate) struct Frame {
     /// Nothing at the top level.
     pub(crate) closure: Option<Rc<Closure>>,
-    pub(crate) slots: Box<[Slot]>,
+    pub(crate) slots: RefCell<Vec<Variable>>,
     /// The innermost call that is written in the user's files.
     pub(crate) user_call: Span,
+}
+
+impl Frame {
+    pub(crate) fn closure(&self) -> &Closure {
+        self.closure.as_ref().expect("the top level mentions only globals")
+    }
 }
 
 impl<'p> Task<'p> {
@@ -86,11 +93,11 @@ impl<'p> Task<'p> {
     }
 
     /// Adds the variables that the task can reach directly, other than through its ancestors.
-    pub(crate) fn add_roots(&self, roots: &mut Vec<Place>) {
-        roots.extend(self.values.iter().flat_map(Value::captures));
+    pub(crate) fn add_roots(&self, roots: &mut Vec<Variable>) {
+        roots.extend(self.values.iter().cloned().map(Variable::Assigned));
         for frame in &self.calls {
-            roots.extend(frame.slots.iter().filter_map(Slot::get));
-            roots.extend(frame.closure.iter().flat_map(|closure| &closure.captures));
+            roots.extend(frame.slots.borrow().iter().cloned());
+            roots.extend(frame.closure.clone().map(Value::Function).map(Variable::Assigned));
         }
     }
 }

@@ -13,7 +13,7 @@ use stopwatch_rtlib::time::Time;
 
 use super::{Contract, count};
 use crate::machine::{Machine, Progress};
-use crate::memory::{Closure, Value};
+use crate::memory::{Value, Variable};
 use crate::row::Row;
 use crate::{End, Event};
 
@@ -77,19 +77,17 @@ impl Machine<'_, '_> {
                 self.tell(Event::MakesBox { boxes: row.id, value: None, span });
                 self.enclose(literals.of_array, row, 0)
             }
-            (BoxContract::Index, [array, Value::Number(index)])
-                if let Some((row, _)) = self.memory.element_in(array) =>
-            {
+            (BoxContract::Index, [array, Value::Number(index)]) if let Some((row, _)) = array.element() => {
                 let Some(index) = usize::try_from(count(index.0)).ok().filter(|&index| index < row.len()) else {
                     return Err(self.fault(Fault::of_prelude("index_beyond_the_end_of_the_array"), span));
                 };
                 self.enclose(literals.of_box, Rc::clone(row), index)
             }
-            (BoxContract::Get, [_, held]) if let Some((row, index)) = self.inside_box(held, literals) => {
+            (BoxContract::Get, [_, held]) if let Some((row, index)) = Self::inside_box(held, literals) => {
                 Value::Number(row.get(index))
             }
             (BoxContract::Set, [_, held, Value::Number(value)])
-                if let Some((row, index)) = self.inside_box(held, literals) =>
+                if let Some((row, index)) = Self::inside_box(held, literals) =>
             {
                 self.store(Rc::clone(row), index, *value, span)
             }
@@ -105,14 +103,13 @@ impl Machine<'_, '_> {
         Ok(true)
     }
 
-    fn inside_box(&self, value: &Value, literals: Literals) -> Option<(&Rc<Row>, usize)> {
+    fn inside_box(value: &Value, literals: Literals) -> Option<(&Rc<Row>, usize)> {
         let is_box = matches!(value, Value::Function(closure) if closure.function == literals.of_box);
-        self.memory.element_in(value).filter(|_| is_box)
+        value.element().filter(|_| is_box)
     }
 
     fn enclose(&mut self, function: FunctionId, row: Rc<Row>, index: usize) -> Value {
-        let place = self.memory.make(Some(Value::Element(row, index)));
-        Value::Function(Rc::new(Closure { function, captures: Box::new([place]) }))
+        self.memory.make_closure(function, Box::new([Variable::Assigned(Value::Element(row, index))]))
     }
 
     fn store(&mut self, row: Rc<Row>, index: usize, value: Time, span: Span) -> Value {

@@ -27,6 +27,7 @@ use crate::{Event, WaitFor};
 type Calculation = fn(&mut Clock, [u128; 3]) -> Option<u128>;
 /// Does what a function does before its first sleep, and says what it does after its last.
 type Procedure = fn(&mut Clock, &[Value]) -> Option<Finish>;
+type Choice = [Option<usize>; 2];
 
 const CALCULATIONS: [(&str, Calculation); 20] = [
     ("add", |clock, [a, b, _]| Some(clock.add(a, b))),
@@ -51,8 +52,7 @@ const CALCULATIONS: [(&str, Calculation); 20] = [
     ("_between", |_, [key, after, last]| truth(count(after) < count(key) && count(key) <= count(last))),
 ];
 
-const PROCEDURES: [(&str, Procedure); 7] = [
-    ("if", |_, arguments| matches!(arguments, [Value::Number(Time::ZERO), _]).then_some(give(0))),
+const PROCEDURES: [(&str, Procedure); 6] = [
     ("print", print),
     ("_advance", advance),
     ("_advance_times", advance_times),
@@ -61,8 +61,13 @@ const PROCEDURES: [(&str, Procedure); 7] = [
     ("_take_ticket", take_ticket),
 ];
 
+/// For each choice, the argument that it calls if its first is true, and the one that it calls if not.
+const CHOICES: [(&str, Choice); 3] =
+    [("if", [Some(1), None]), ("unless", [None, Some(1)]), ("if_else", [Some(1), Some(2)])];
+
 #[derive(Clone, Copy)]
 enum Contract {
+    Choice(Choice),
     Calculation(Calculation),
     Procedure(Procedure),
     Box(BoxContract, Literals),
@@ -85,7 +90,8 @@ impl Contracts {
     pub(crate) fn of(program: &Program) -> Self {
         let calculations = CALCULATIONS.map(|(name, rule)| (name, Contract::Calculation(rule)));
         let procedures = PROCEDURES.map(|(name, rule)| (name, Contract::Procedure(rule)));
-        let named = calculations.into_iter().chain(procedures);
+        let choices = CHOICES.map(|(name, choice)| (name, Contract::Choice(choice)));
+        let named = calculations.into_iter().chain(procedures).chain(choices);
         let timed = named.filter_map(|(name, contract)| Some((program.prelude_function(name)?, contract)));
 
         let mut contracts = SecondaryMap::new();
@@ -105,6 +111,13 @@ impl Machine<'_, '_> {
         let finish = match contract {
             Contract::Calculation(rule) => numbers(arguments).and_then(|all| rule(&mut clock, all)).map(give),
             Contract::Procedure(rule) => rule(&mut clock, arguments),
+            Contract::Choice(choice) => match arguments[0] {
+                Value::Number(condition) => match choice[usize::from(condition == Time::ZERO)] {
+                    Some(body) => return self.call_instead(first, body, span),
+                    None => Some(give(0)),
+                },
+                _ => None,
+            },
             Contract::Box(contract, literals) => return self.use_box(contract, literals, first, span),
         };
         let Some(finish) = finish else { return Ok(false) };
@@ -120,6 +133,18 @@ impl Machine<'_, '_> {
             }
         }
         self.finish_contract(finish, function).map(|()| true)
+    }
+
+    /// Lets the call of a choice be a call of the body that it chooses. An observer must hear of both calls.
+    fn call_instead(&mut self, first: usize, body: usize, span: Span) -> Progress<bool> {
+        let values = &mut self.tasks[self.current].values;
+        let Value::Function(closure) = &values[first + body] else { return Ok(false) };
+        if self.observer.is_some() || !self.tree.functions[closure.function].parameters.is_empty() {
+            return Ok(false);
+        }
+        values.swap(first - 1, first + body);
+        values.truncate(first);
+        self.call(0, span).map(|()| true)
     }
 
     #[inline]
@@ -234,7 +259,7 @@ mod tests {
     fn every_contract_has_its_function_in_the_prelude() {
         let program = Program::analyse(Sources::new(true));
         let names = CALCULATIONS.map(|(name, _)| name).into_iter().chain(PROCEDURES.map(|(name, _)| name));
-        for name in names {
+        for name in names.chain(CHOICES.map(|(name, _)| name)) {
             assert!(program.prelude_function(name).is_some(), "{name}");
         }
         assert!(boxes::contracts(&program).is_some());

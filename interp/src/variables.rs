@@ -1,0 +1,135 @@
+//! Which variable of the running program a name stands for.
+
+use cranelift_entity::SecondaryMap;
+use stopwatch_frontend::fault::Fault;
+use stopwatch_frontend::names::{Names, VariableId};
+use stopwatch_frontend::syntax::{Block, FunctionId, NameId};
+
+use crate::Event;
+use crate::machine::{Machine, Progress};
+use crate::memory::{Memory, Value, Variable};
+
+/// Where the variables of the text are kept.
+pub(crate) struct Positions {
+    /// Each variable's position among those of its function, or among the globals.
+    of: SecondaryMap<VariableId, usize>,
+    /// How many variables each function has.
+    pub(crate) frame_sizes: SecondaryMap<FunctionId, usize>,
+    pub(crate) globals: usize,
+    /// What [`Machine::locate`] has found for each name, which is the same in every call.
+    found: SecondaryMap<NameId, Option<Location>>,
+}
+
+#[derive(Clone, Copy)]
+enum Location {
+    Global(usize),
+    Frame(usize),
+    Captured(usize),
+}
+
+impl Positions {
+    pub(crate) fn of(names: &Names) -> Self {
+        let (mut of, mut frame_sizes, mut globals) = (SecondaryMap::new(), SecondaryMap::new(), 0);
+        for (id, variable) in &names.variables {
+            let count = if let Some(function) = variable.owner { &mut frame_sizes[function] } else { &mut globals };
+            of[id] = *count;
+            *count += 1;
+        }
+        Self { of, frame_sizes, globals, found: SecondaryMap::new() }
+    }
+}
+
+impl Machine<'_, '_> {
+    /// Makes a new, unassigned variable for each that a block declares.
+    pub(crate) fn declare_locals(&mut self, block: &Block) {
+        for &variable in &self.names.locals[block.id] {
+            self.tasks[self.current].frame().slots.borrow_mut()[self.positions.of[variable]] = Variable::Unassigned;
+        }
+    }
+
+    /// The position of a parameter in its function's frame.
+    pub(crate) fn position_of(&self, parameter: NameId) -> usize {
+        self.positions.of[self.variable_of(parameter)]
+    }
+
+    #[inline(always)]
+    pub(crate) fn read(&mut self, name: NameId) -> Progress {
+        let location = self.location_of(name);
+        let task = &mut self.tasks[self.current];
+        let value = match location {
+            Location::Global(index) => self.memory.value_of(&self.globals[index]),
+            Location::Frame(index) => self.memory.value_of(&task.frame().slots.borrow()[index]),
+            Location::Captured(index) => self.memory.value_of(&task.frame().closure().captures[index]),
+        };
+        let Some(value) = value else { return self.fault_about(name, Fault::Unassigned) };
+        task.values.push(value);
+        Ok(())
+    }
+
+    pub(crate) fn assign(&mut self, name: NameId) -> Progress {
+        let (value, location) = (self.pop(), self.location_of(name));
+        self.tell_name(name, &value);
+        let was_unassigned = self.change(location, |memory, variable| memory.assign(variable, value));
+        if was_unassigned { Ok(()) } else { self.fault_about(name, Fault::AssignedTwice) }
+    }
+
+    pub(crate) fn make_closure(&mut self, function: FunctionId) {
+        let captured = self.names.captures[function].iter();
+        let captures = captured.map(|&variable| self.change(self.locate(variable), Memory::capture)).collect();
+        let closure = self.memory.make_closure(function, captures);
+        self.push(closure);
+    }
+
+    #[inline]
+    pub(crate) fn tell_name(&mut self, name: NameId, value: &Value) {
+        if self.observer.is_none() {
+            return;
+        }
+        if let Value::Watch(watch) = value {
+            self.tell(Event::NamesWatch { watch: watch.id, name });
+        } else if let Some((row, _)) = value.element() {
+            self.tell(Event::NamesBox { boxes: row.id, name });
+        }
+    }
+
+    #[cold]
+    fn fault_about(&self, name: NameId, fault: fn(String) -> Fault) -> Progress {
+        let name = &self.tree.names[name];
+        Err(self.fault(fault(name.text.clone()), name.span))
+    }
+
+    fn variable_of(&self, name: NameId) -> VariableId {
+        self.names.bindings[name].expect("every name of a runnable program is resolved")
+    }
+
+    #[inline(always)]
+    fn location_of(&mut self, name: NameId) -> Location {
+        self.positions.found[name].unwrap_or_else(|| {
+            let location = self.locate(self.variable_of(name));
+            *self.positions.found[name].insert(location)
+        })
+    }
+
+    /// Where the current call has a variable of the text.
+    fn locate(&self, variable: VariableId) -> Location {
+        let position = self.positions.of[variable];
+        let Some(owner) = self.names.variables[variable].owner else { return Location::Global(position) };
+        let function = self.tasks[self.current].frame().closure().function;
+        if owner == function {
+            return Location::Frame(position);
+        }
+        let captured = self.names.captures[function].binary_search(&variable);
+        Location::Captured(captured.expect("a function captures each outer variable that it mentions"))
+    }
+
+    #[inline]
+    fn change<T>(&mut self, location: Location, change: impl FnOnce(&mut Memory, &mut Variable) -> T) -> T {
+        let frame = self.tasks[self.current].frame();
+        match location {
+            Location::Global(index) => change(&mut self.memory, &mut self.globals[index]),
+            Location::Frame(index) => change(&mut self.memory, &mut frame.slots.borrow_mut()[index]),
+            // A captured variable is assigned or has moved, so a copy of it is as good.
+            Location::Captured(index) => change(&mut self.memory, &mut frame.closure().captures[index].clone()),
+        }
+    }
+}
