@@ -56,11 +56,11 @@ impl<'p> Machine<'p, '_> {
     ) -> Progress<bool> {
         let (task, earlier) = (self.current, self.task().steps.len());
         let progress = self.evaluate(expression);
-        let is_done = match progress {
+        let is_done = match &progress {
             Ok(()) => self.current == task && self.task().steps.len() == earlier,
             // A stepper goes on from here when its caller has waited.
-            Err(End::Stopped) => false,
-            Err(end) => return Err(end),
+            Err(end) if **end == End::Stopped => false,
+            Err(_) => return progress.map(|()| false),
         };
         if !is_done {
             self.tasks[task].steps.insert(earlier, then());

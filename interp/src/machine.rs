@@ -19,8 +19,8 @@ use crate::task::{Frame, Step, Task};
 use crate::variables::Positions;
 use crate::{End, Event, Observer, TaskId};
 
-/// The result of a step: either the program goes on, or it has ended.
-pub(crate) type Progress<T = ()> = Result<T, End>;
+/// The result of a step: either the program goes on, or it has ended. With the box, that fits in a register.
+pub(crate) type Progress<T = ()> = Result<T, Box<End>>;
 
 pub(crate) struct Machine<'p, 'o> {
     pub(crate) program: &'p Program,
@@ -87,14 +87,15 @@ impl<'p, 'o> Machine<'p, 'o> {
     pub(crate) fn run(&mut self) -> End {
         loop {
             if let Err(end) = self.step() {
-                return end;
+                return *end;
             }
         }
     }
 
+    #[inline(always)]
     pub(crate) fn step(&mut self) -> Progress {
         if self.observer.as_ref().is_some_and(|observer| observer.has_seen_enough()) {
-            return Err(End::Stopped);
+            return Err(End::Stopped.into());
         }
         // Between steps, every value that matters is in a task or a variable.
         if self.memory.collection_is_due() {
@@ -123,7 +124,7 @@ impl<'p, 'o> Machine<'p, 'o> {
     pub(crate) fn collect_garbage(&mut self) -> Progress {
         let mut roots = self.globals.clone();
         self.tasks.iter().for_each(|task| task.add_roots(&mut roots));
-        self.memory.collect(&roots).map_err(|OverLimit| End::OutOfMemory)
+        self.memory.collect(&roots).map_err(|OverLimit| End::OutOfMemory.into())
     }
 
     pub(crate) fn task(&mut self) -> &mut Task<'p> {
@@ -152,14 +153,16 @@ impl<'p, 'o> Machine<'p, 'o> {
     }
 
     #[cold]
-    pub(crate) fn fault(&self, fault: Fault, span: Span) -> End {
-        End::Fault(fault.raised_at(span), self.user_place(span))
+    pub(crate) fn fault(&self, fault: Fault, span: Span) -> Box<End> {
+        End::Fault(fault.raised_at(span), self.user_place(span)).into()
     }
 
+    #[inline(always)]
     pub(crate) fn tell(&mut self, event: Event) {
         self.tell_about(self.current, event);
     }
 
+    #[inline(always)]
     pub(crate) fn tell_about(&mut self, task: TaskId, event: Event) {
         if let Some(observer) = &mut self.observer {
             observer.observe(self.host.now, task, event);

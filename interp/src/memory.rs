@@ -110,6 +110,7 @@ impl Memory {
     }
 
     /// The same variable, for a closure to keep.
+    #[inline]
     pub(crate) fn capture(&mut self, variable: &mut Variable) -> Variable {
         if let Variable::Unassigned = variable {
             *variable = Variable::Moved(self.free.pop().unwrap_or_else(|| self.add_place()));

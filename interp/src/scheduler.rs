@@ -183,7 +183,7 @@ impl<'p> Machine<'p, '_> {
         if self.task().parent.is_none() {
             let status = if let Value::Number(result) = self.pop() { whole(result) } else { None };
             self.tell(Event::Ended);
-            return Err(End::Returned(status.unwrap_or(STATUS_OTHER)));
+            return Err(End::Returned(status.unwrap_or(STATUS_OTHER)).into());
         }
         let (parent, others) = self.remove_current();
         if others == 0 {

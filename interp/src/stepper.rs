@@ -61,7 +61,7 @@ impl<'p, 'o> Stepper<'p, 'o> {
             State::Running => (0..steps).try_for_each(|_| self.0.step()),
             State::Waiting { .. } | State::MayPass(_) => self.0.choose_task(),
         };
-        match (result, self.state()) {
+        match (result.map_err(|end| *end), self.state()) {
             (Ok(()), _) => Pause::Busy,
             (Err(End::Stopped), State::Waiting { until, wants_key }) => Pause::Waiting { until, wants_key },
             (Err(End::Stopped), _) => {
@@ -113,7 +113,7 @@ impl Machine<'_, '_> {
         let (until, is_live) = self.host.foresee(deadline, wants_key);
         if is_live || pacing.holds_every_wait && until.is_some() {
             pacing.state = State::Waiting { until, wants_key: is_live };
-            return Err(End::Stopped);
+            return Err(End::Stopped.into());
         }
         pacing.state = State::Running;
         Ok((deadline, wants_key))

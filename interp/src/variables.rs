@@ -7,7 +7,7 @@ use stopwatch_frontend::syntax::{Block, FunctionId, NameId};
 
 use crate::Event;
 use crate::machine::{Machine, Progress};
-use crate::memory::{Memory, Value, Variable};
+use crate::memory::{Value, Variable};
 
 /// Where the variables of the text are kept.
 pub(crate) struct Positions {
@@ -18,6 +18,8 @@ pub(crate) struct Positions {
     pub(crate) globals: usize,
     /// What [`Machine::locate`] has found for each name, which is the same in every call.
     found: SecondaryMap<NameId, Option<Location>>,
+    /// The same for the variables that each function captures.
+    captured_from: SecondaryMap<FunctionId, Vec<Location>>,
 }
 
 #[derive(Clone, Copy)]
@@ -35,7 +37,7 @@ impl Positions {
             of[id] = *count;
             *count += 1;
         }
-        Self { of, frame_sizes, globals, found: SecondaryMap::new() }
+        Self { of, frame_sizes, globals, found: SecondaryMap::new(), captured_from: SecondaryMap::new() }
     }
 }
 
@@ -69,14 +71,32 @@ impl Machine<'_, '_> {
     pub(crate) fn assign(&mut self, name: NameId) -> Progress {
         let (value, location) = (self.pop(), self.location_of(name));
         self.tell_name(name, &value);
-        let was_unassigned = self.change(location, |memory, variable| memory.assign(variable, value));
+        let frame = self.tasks[self.current].frame();
+        let was_unassigned = match location {
+            Location::Global(index) => self.memory.assign(&mut self.globals[index], value),
+            Location::Frame(index) => self.memory.assign(&mut frame.slots.borrow_mut()[index], value),
+            // A captured variable is assigned or has moved, so a copy of it is as good.
+            Location::Captured(index) => self.memory.assign(&mut frame.closure().captures[index].clone(), value),
+        };
         if was_unassigned { Ok(()) } else { self.fault_about(name, Fault::AssignedTwice) }
     }
 
     pub(crate) fn make_closure(&mut self, function: FunctionId) {
-        let captured = self.names.captures[function].iter();
-        let captures = captured.map(|&variable| self.change(self.locate(variable), Memory::capture)).collect();
-        let closure = self.memory.make_closure(function, captures);
+        if self.positions.captured_from[function].is_empty() {
+            let locations = self.names.captures[function].iter().map(|&variable| self.locate(variable));
+            self.positions.captured_from[function] = locations.collect();
+        }
+        let (frame, locations) = (self.tasks[self.current].frame(), &self.positions.captured_from[function]);
+        let (mut slots, mut captures) = (frame.slots.borrow_mut(), Vec::with_capacity(locations.len()));
+        for &location in locations {
+            captures.push(match location {
+                Location::Frame(index) => self.memory.capture(&mut slots[index]),
+                Location::Captured(index) => frame.closure().captures[index].clone(),
+                Location::Global(_) => unreachable!("no global is captured"),
+            });
+        }
+        drop(slots);
+        let closure = self.memory.make_closure(function, captures.into());
         self.push(closure);
     }
 
@@ -120,16 +140,5 @@ impl Machine<'_, '_> {
         }
         let captured = self.names.captures[function].binary_search(&variable);
         Location::Captured(captured.expect("a function captures each outer variable that it mentions"))
-    }
-
-    #[inline]
-    fn change<T>(&mut self, location: Location, change: impl FnOnce(&mut Memory, &mut Variable) -> T) -> T {
-        let frame = self.tasks[self.current].frame();
-        match location {
-            Location::Global(index) => change(&mut self.memory, &mut self.globals[index]),
-            Location::Frame(index) => change(&mut self.memory, &mut frame.slots.borrow_mut()[index]),
-            // A captured variable is assigned or has moved, so a copy of it is as good.
-            Location::Captured(index) => change(&mut self.memory, &mut frame.closure().captures[index].clone()),
-        }
     }
 }

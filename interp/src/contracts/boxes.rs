@@ -123,6 +123,6 @@ impl Machine<'_, '_> {
         if self.memory.charge(size) {
             self.collect_garbage()?;
         }
-        self.memory.rows.make_array(size).ok_or(End::OutOfMemory)
+        Ok(self.memory.rows.make_array(size).ok_or(End::OutOfMemory)?)
     }
 }
