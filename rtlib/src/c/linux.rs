@@ -1,6 +1,6 @@
 //! The C library of Linux on x86-64 and AArch64.
 
-use core::ffi::{c_char, c_int, c_ulong};
+use core::ffi::{c_char, c_int, c_ulong, c_void};
 
 use super::timespec;
 
@@ -11,7 +11,7 @@ pub(crate) type suseconds_t = i64;
 pub(crate) type tcflag_t = u32;
 
 constants! {
-    c_int { EAGAIN = 11, O_CREAT = 0o100, O_TRUNC = 0o1000, PATH_MAX = 4096, PR_SET_NAME = 15 }
+    c_int { EAGAIN = 11, O_CREAT = 0o100, O_TRUNC = 0o1000, PATH_MAX = 4096, PR_SET_NAME = 15, MADV_HUGEPAGE = 14 }
     c_int { SIGUSR1 = 10, SIGSEGV = 11, SIGUSR2 = 12, SIGCHLD = 17, SIGCONT = 18, SIGTSTP = 20 }
     c_int { SIGSTKFLT = 16, SIGIO = 29, SIGPWR = 30 }
     c_int { SIG_UNBLOCK = 1, SA_RESTART = 0x1000_0000, SA_ONSTACK = 0x800_0000 }
@@ -44,6 +44,7 @@ functions! {
     fn __libc_current_sigrtmin() -> c_int;
     fn __libc_current_sigrtmax() -> c_int;
     fn getauxval(kind: c_ulong) -> c_ulong;
+    fn madvise(start: *mut c_void, length: usize, advice: c_int) -> c_int;
     fn prctl(option: c_int, ...) -> c_int;
     fn ppoll(fds: *mut pollfd, count: c_ulong, timeout: *const timespec, mask: *const sigset_t) -> c_int;
     fn clock_nanosleep(clock: clockid_t, flags: c_int, until: *const timespec, left: *mut timespec) -> c_int;

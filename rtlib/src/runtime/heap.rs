@@ -1,68 +1,27 @@
 //! The objects that outlive their frames, the tables of arrays, and the collector that reclaims them.
 //!
-//! The collector marks conservatively: any word that is an object's address keeps it. That needs no type
+//! The collector marks conservatively: any word that is an address in an object keeps it. That needs no type
 //! maps, and handles cycles and cancelled tasks for nothing. A stale word can keep only a bounded amount,
 //! since variables that are assigned once cannot form a chain that grows from turn to turn.
 
-use alloc::alloc::{Layout, alloc_zeroed, dealloc};
 use alloc::vec;
 use alloc::vec::Vec;
-use core::ptr::NonNull;
 
-const MIN_OBJECT_BYTES: usize = 16;
+use super::region::{HUGE_PAGE_BYTES, Region, VALUE_BYTES};
+
 const CHUNK_BYTES: usize = 64 * 1024;
 /// The least that is allocated between two collections.
 const MIN_ALLOWANCE: usize = 1 << 20;
+/// Once the objects take this much, they get chunks of as much again.
+const LARGE_CHUNK_BYTES: usize = 4 * HUGE_PAGE_BYTES;
+/// A table up to this size is an object like any other, which is far quicker to make and to free.
+const MAX_SMALL_TABLE_BYTES: usize = 1024;
+/// How many chunks a collection remembers having found.
 const GUESSES: usize = 64;
 const MAX_SPARE_TABLES: usize = 4;
 const MAX_SPARE_BYTES: usize = 4 << 20;
 /// Beyond the language's limit on variables, with room for garbage and rounding.
 const MAX_HEAP_BYTES: usize = 3 << 30;
-
-/// Zeroed memory, aligned for any value.
-pub(super) struct Region {
-    start: NonNull<u8>,
-    layout: Layout,
-}
-
-impl Region {
-    /// Room to align by hand, which lets the allocator hand out untouched pages.
-    const ALIGNMENT: usize = 32;
-
-    pub(super) fn zeroed(bytes: usize) -> Option<Self> {
-        let layout = Layout::from_size_align(bytes.checked_add(Self::ALIGNMENT)?, 1).ok()?;
-        // SAFETY: the size is not zero.
-        NonNull::new(unsafe { alloc_zeroed(layout) }).map(|start| Self { start, layout })
-    }
-
-    fn cleared(self) -> Self {
-        // SAFETY: the range is within the region.
-        unsafe { self.start().write_bytes(0, self.len()) };
-        self
-    }
-
-    pub(super) fn start(&self) -> *mut u8 {
-        self.start.as_ptr().map_addr(|address| address.next_multiple_of(Self::ALIGNMENT))
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.layout.size() - Self::ALIGNMENT
-    }
-
-    /// The words that could be references: the first of each 16 bytes.
-    fn references(&self, offset: usize, bytes: usize) -> impl Iterator<Item = usize> {
-        let end = (offset + bytes).min(self.len());
-        // SAFETY: the offset is aligned and within the region, all of which is initialised.
-        (offset..end).step_by(MIN_OBJECT_BYTES).map(|at| unsafe { self.start().add(at).cast::<usize>().read() })
-    }
-}
-
-impl Drop for Region {
-    fn drop(&mut self) {
-        // SAFETY: it was allocated with this layout.
-        unsafe { dealloc(self.start.as_ptr(), self.layout) };
-    }
-}
 
 /// Objects of one size.
 struct Chunk {
@@ -112,6 +71,10 @@ impl Heap {
 
     /// New zeroed memory, unless memory has run out.
     pub(super) fn allocate_table(&mut self, bytes: usize) -> Option<*mut u8> {
+        if bytes <= MAX_SMALL_TABLE_BYTES {
+            // SAFETY: the object is at least that long.
+            return self.allocate(bytes).inspect(|table| unsafe { table.write_bytes(0, bytes) });
+        }
         // Sizes come in steps of a sixteenth at most, so that a spare one often fits.
         let step = if bytes <= MAX_SPARE_BYTES { (bytes.next_power_of_two() / 32).max(1) } else { 1 };
         let bytes = bytes.next_multiple_of(step);
@@ -119,7 +82,9 @@ impl Heap {
         self.allowance = self.allowance.saturating_sub(bytes);
         let spare = self.spare_tables.iter().position(|spare| spare.len() == bytes);
         let spare = spare.map(|index| self.spare_tables.swap_remove(index).cleared());
-        let memory = spare.or_else(|| Region::zeroed(bytes)).filter(|_| self.bytes <= MAX_HEAP_BYTES)?;
+        let memory = spare
+            .or_else(|| Region::zeroed(bytes).map(Region::with_huge_pages))
+            .filter(|_| self.bytes <= MAX_HEAP_BYTES)?;
         let start = memory.start();
         self.tables.push(Table { memory, marked: false });
         Some(start)
@@ -128,7 +93,7 @@ impl Heap {
     /// A new object with any contents, unless memory has run out.
     #[inline]
     pub(super) fn allocate(&mut self, bytes: usize) -> Option<*mut u8> {
-        let size = bytes.max(MIN_OBJECT_BYTES).next_power_of_two();
+        let size = bytes.max(VALUE_BYTES).next_power_of_two();
         let class = size.trailing_zeros() as usize;
         self.allowance = self.allowance.saturating_sub(size);
         self.free[class].pop().or_else(|| self.grow(class))
@@ -136,9 +101,10 @@ impl Heap {
 
     #[cold]
     fn grow(&mut self, class: usize) -> Option<*mut u8> {
-        let bytes = CHUNK_BYTES.max(1 << class);
+        let is_large = self.chunks.len() * CHUNK_BYTES >= LARGE_CHUNK_BYTES;
+        let bytes = if is_large { LARGE_CHUNK_BYTES } else { CHUNK_BYTES }.max(1 << class);
         self.bytes += bytes;
-        let memory = Region::zeroed(bytes).filter(|_| self.bytes <= MAX_HEAP_BYTES)?;
+        let memory = Region::zeroed(bytes).filter(|_| self.bytes <= MAX_HEAP_BYTES)?.with_huge_pages();
         let chunk = Chunk { memory, class, marked: vec![false; bytes >> class] };
         self.free[class].extend(chunk.unmarked());
         self.chunks.push(chunk);
@@ -158,7 +124,7 @@ impl Heap {
             || self.chunks.iter().map(|chunk| &chunk.memory).chain(self.tables.iter().map(|table| &table.memory));
         let lowest = regions().map(|region| region.start().addr()).fold(usize::MAX, usize::min);
         let highest = regions().map(|region| region.start().addr() + region.len()).fold(0, usize::max);
-        let may_be_address = |word: &usize| (lowest..highest).contains(word) && word.is_multiple_of(MIN_OBJECT_BYTES);
+        let may_be_address = |word: &usize| (lowest..highest).contains(word) && word.is_multiple_of(VALUE_BYTES);
         for root in roots.references(0, roots.len()).chain(further).filter(may_be_address) {
             pending.push(root);
             while let Some(address) = pending.pop() {
@@ -213,7 +179,8 @@ impl Heap {
         }
         let chunk = &mut self.chunks[*guess];
         let offset = address - chunk.memory.start().addr();
-        (offset < chunk.memory.len() && offset.is_multiple_of(1 << chunk.class)).then_some((chunk, offset))
+        let start = offset >> chunk.class << chunk.class;
+        (offset < chunk.memory.len()).then_some((chunk, start))
     }
 }
 

@@ -5,6 +5,7 @@ mod builtins;
 mod freestanding;
 mod heap;
 mod queue;
+mod region;
 mod scheduler;
 mod services;
 mod skip;
@@ -21,7 +22,8 @@ use core::hint::cold_path;
 use core::ptr;
 
 use self::beats::Beats;
-use self::heap::{Heap, Region};
+use self::heap::Heap;
+use self::region::Region;
 use self::scheduler::Scheduler;
 use self::surveyor::Surveyor;
 use self::task_stacks::TaskStacks;

@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 use core::ptr;
 
 use super::Runtime;
-use super::heap::Region;
+use super::region::Region;
 use crate::abi::{NOT_HELD, Resume, Status};
 
 /// Later slots share the process's stack, which bounds the memory that a crowd of tasks takes.

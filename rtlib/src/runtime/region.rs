@@ -1,0 +1,65 @@
+//! Blocks of zeroed memory, for the frames and the heap.
+
+use alloc::alloc::{Layout, alloc_zeroed, dealloc};
+use core::ptr::NonNull;
+
+/// Every value starts at a multiple of this.
+pub(super) const VALUE_BYTES: usize = 16;
+pub(super) const HUGE_PAGE_BYTES: usize = 2 << 20;
+
+/// Zeroed memory, aligned for any value.
+pub(super) struct Region {
+    start: NonNull<u8>,
+    layout: Layout,
+}
+
+impl Region {
+    /// Room to align by hand, which lets the allocator hand out untouched pages.
+    const ALIGNMENT: usize = 32;
+
+    pub(super) fn zeroed(bytes: usize) -> Option<Self> {
+        let layout = Layout::from_size_align(bytes.checked_add(Self::ALIGNMENT)?, 1).ok()?;
+        // SAFETY: the size is not zero.
+        NonNull::new(unsafe { alloc_zeroed(layout) }).map(|start| Self { start, layout })
+    }
+
+    /// For memory that will mostly be used. Small pages would cost a fault each, and crowd the processor's tables.
+    pub(super) fn with_huge_pages(self) -> Self {
+        #[cfg(target_os = "linux")]
+        if self.len() >= 2 * HUGE_PAGE_BYTES {
+            let skipped = self.start().align_offset(HUGE_PAGE_BYTES);
+            let length = (self.len() - skipped) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
+            // SAFETY: the pages are within the region. It is only advice, so a refusal does no harm.
+            unsafe { crate::c::madvise(self.start().add(skipped).cast(), length, crate::c::MADV_HUGEPAGE) };
+        }
+        self
+    }
+
+    pub(super) fn cleared(self) -> Self {
+        // SAFETY: the range is within the region.
+        unsafe { self.start().write_bytes(0, self.len()) };
+        self
+    }
+
+    pub(super) fn start(&self) -> *mut u8 {
+        self.start.as_ptr().map_addr(|address| address.next_multiple_of(Self::ALIGNMENT))
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.layout.size() - Self::ALIGNMENT
+    }
+
+    /// The words that could be references: the first of each 16 bytes.
+    pub(super) fn references(&self, offset: usize, bytes: usize) -> impl Iterator<Item = usize> {
+        let end = (offset + bytes).min(self.len());
+        // SAFETY: the offset is aligned and within the region, all of which is initialised.
+        (offset..end).step_by(VALUE_BYTES).map(|at| unsafe { self.start().add(at).cast::<usize>().read() })
+    }
+}
+
+impl Drop for Region {
+    fn drop(&mut self) {
+        // SAFETY: it was allocated with this layout.
+        unsafe { dealloc(self.start.as_ptr(), self.layout) };
+    }
+}
