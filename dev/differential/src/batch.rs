@@ -89,10 +89,10 @@ impl Batch {
     }
 
     fn report(&self, seed: u64, case: Case, mut failure: Failure, engines: &Engines) -> String {
-        let (started, patience) = (Instant::now(), Duration::from_secs(self.shrink));
+        let (started, allowed) = (Instant::now(), Duration::from_secs(self.shrink));
         let compiled = Vec::from_iter(Some(failure.engine).filter(|&engine| engine != Engine::Interpreter));
         let case = shrink(case, |candidate| {
-            if started.elapsed() >= patience {
+            if started.elapsed() >= allowed {
                 return false;
             }
             match engines.judge(candidate, &compiled, SHRINKING_TIMEOUT) {
