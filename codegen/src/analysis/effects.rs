@@ -16,6 +16,8 @@ pub(crate) struct Effects {
     pub(crate) assigns_others: bool,
     /// Whether it may take the reading of a watch that is older than the call.
     pub(crate) reads_watches: bool,
+    /// Whether it may read any box or cell.
+    pub(crate) reads_boxes: bool,
 }
 
 impl Effects {
@@ -27,6 +29,7 @@ impl Effects {
             assigns_globals: self.assigns_globals || other.assigns_globals,
             assigns_others: self.assigns_others || other.assigns_others,
             reads_watches: self.reads_watches || other.reads_watches,
+            reads_boxes: self.reads_boxes || other.reads_boxes,
         }
     }
 }
@@ -63,13 +66,15 @@ impl Summaries {
             Key(_) | Routine(ir::Routine::ReadNumber | ir::Routine::ReadWord, _) => {
                 Effects { takes_keys: true, ..waiting }
             }
+            Read => Effects { reads_boxes: true, ..Effects::default() },
+            Routine(ir::Routine::GetCell, _) => Effects { reads_boxes: true, ..waiting },
             SleepUntil(_) | Sleep(_) | Await(_) | Routine(..) => waiting,
             Const(_) | Tick | Add | Sub | Monus | Scale | Mul | Quotient | Below | Equal | Select | ToWord
             | ToNumber | Ceiling | Wrap(_) | Is(_) | Unwrap(_) | NewClosure(_) | Capture(_) | NewVariable(_)
-            | Global(_) | IsSet | Load | Store | NewBox(_) | Read | Write | Length | Element | NewCell(_)
-            | NewWatch(_) | Start | Stop | Split | Time | FewerSplits | Now | Try(_) | Compute(_) | Guard(_) | Fits
-            | BurnFuel | ResetFuel | Skip(_) | FinalTime(_) | LeaveLoop(_) | EnterWords(_) | LeaveWords | Poll
-            | Line | Get(_) | Set(_) => Effects::default(),
+            | Global(_) | IsSet | Load | Store | NewBox(_) | Write | Length | Element | NewCell(_) | NewWatch(_)
+            | Start | Stop | Split | Time | FewerSplits | Now | Try(_) | Compute(_) | Guard(_) | Fits | BurnFuel
+            | ResetFuel | Skip(_) | FinalTime(_) | LeaveLoop(_) | EnterWords(_) | LeaveWords | Poll | Line | Get(_)
+            | Set(_) => Effects::default(),
             AdaptFuel { .. } => Effects::default(),
         }
     }

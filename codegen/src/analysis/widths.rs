@@ -7,6 +7,8 @@ use stopwatch_rtlib::time::Time;
 /// The largest number that a word form keeps in a word. A sum of two cannot wrap.
 pub(crate) const MAX_WORD: u64 = i64::MAX as u64;
 
+pub(crate) const ADVANCE_LENGTH: usize = 3;
+
 /// How a word form holds a value.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Width {
@@ -76,6 +78,14 @@ impl Widths {
             op => matches!(op, Op::Ceiling | Op::Sleep(_) | Op::NewBox(_) | Op::NewCell(_) | Op::Read | Op::Write),
         };
         has_word_form && inst.args.iter().all(|&arg| self.0[arg] != Width::Wide)
+    }
+
+    /// The watch and the duration, if these instructions begin by starting it, sleeping in words and stopping it.
+    pub(crate) fn as_advance(&self, function: &Function, insts: &[Inst]) -> Option<(Value, Value)> {
+        let [start, sleep, stop] = insts.first_chunk::<ADVANCE_LENGTH>()?;
+        let has_the_shape = matches!((start.op, sleep.op, stop.op), (Op::Start, Op::Sleep(_), Op::Stop));
+        (has_the_shape && start.args == stop.args && self.takes_words(function, sleep))
+            .then(|| (start.args[0], sleep.args[0]))
     }
 
     fn of_result(&self, function: &Function, inst: &Inst) -> Width {

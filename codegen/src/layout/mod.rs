@@ -112,13 +112,18 @@ impl Layout {
 
     /// Whether the native function can return in the middle of this operation, and be resumed after it.
     pub(crate) fn suspends(&self, op: Op) -> bool {
+        use Op::*;
         match op {
-            Op::SleepUntil(_) | Op::Sleep(_) | Op::Routine(..) | Op::Await(_) | Op::Key(_) | Op::Skip(_) | Op::Poll => {
-                true
-            }
-            Op::Split => self.has_waiters,
-            Op::Call(callee, _) => self.frame(callee).waits,
-            _ => false,
+            SleepUntil(_) | Sleep(_) | Routine(..) | Await(_) | Key(_) | Skip(_) | Poll => true,
+            Split => self.has_waiters,
+            Call(callee, _) => self.frame(callee).waits,
+            Const(_) | Tick | Add | Sub | Monus | Scale | Mul | Quotient | Below | Equal | Select | ToWord
+            | ToNumber | Ceiling | Wrap(_) | Is(_) | Unwrap(_) | NewClosure(_) | Capture(_) | NewVariable(_)
+            | Global(_) | IsSet | Load | Store | NewBox(_) | Read | Write | Length | Element | NewCell(_)
+            | NewWatch(_) | Start | Stop | Time | FewerSplits | Now | Out | Try(_) | Compute(_) | Guard(_) | Fits
+            | BurnFuel | ResetFuel | FinalTime(_) | LeaveLoop(_) | EnterWords(_) | LeaveWords | Line | Get(_)
+            | Set(_) => false,
+            AdaptFuel { .. } => false,
         }
     }
 
@@ -219,6 +224,7 @@ pub(crate) fn object_bytes(inst: &Inst) -> u64 {
         Op::NewVariable(_) => size_of::<abi::Variable>() as u64,
         Op::NewBox(_) => size_of::<abi::NumberBox>() as u64,
         Op::NewCell(_) => size_of::<abi::Cell>() as u64,
-        _ => VALUE_BYTES * inst.args.len() as u64,
+        Op::NewClosure(_) => VALUE_BYTES * inst.args.len() as u64,
+        op => unreachable!("{op:?} makes no object"),
     }
 }

@@ -158,8 +158,8 @@ impl Emitter<'_, '_, '_> {
             }
             self.inst(inst, &args)?;
         }
-        for target in block.exit.targets().filter(|_| block.exit.kind == ExitKind::Branch) {
-            if self.frame.stretches.follows_one_block.contains(target) {
+        for target in block.exit.targets() {
+            if block.exit.kind == ExitKind::Branch && self.frame.stretches.follows_one_block.contains(target) {
                 self.loaded.insert(target, loaded.clone());
             }
         }
@@ -191,7 +191,9 @@ impl Emitter<'_, '_, '_> {
             }
             _ => self.plain_op(inst, args)?,
         };
-        if let Some(result) = result.filter(|_| !is_remade(inst.op)) {
+        if let Some(result) = result
+            && !is_remade(inst.op)
+        {
             self.define(inst.result(), result);
         }
         Ok(())
@@ -285,9 +287,10 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn value(&mut self, value: Value) -> Result<clif::Value, Error> {
         let is_nearby = self.frame.stretches.defining[value] == Some(self.stretch);
-        match self.remake(value)?.or(self.registers.get(&value).copied().filter(|_| is_nearby)) {
-            Some(register) => Ok(register),
-            None => self.load_home(value),
+        match (self.remake(value)?, self.registers.get(&value)) {
+            (Some(register), _) => Ok(register),
+            (None, Some(&register)) if is_nearby => Ok(register),
+            _ => self.load_home(value),
         }
     }
 

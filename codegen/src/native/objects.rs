@@ -42,9 +42,11 @@ impl Emitter<'_, '_, '_> {
                     (offset_of!(State, epoch), offset_of!(Watch, born)),
                     (offset_of!(State, slot), offset_of!(Watch, maker)),
                 ];
-                for (from, to) in birth.into_iter().filter(|_| self.layout.has_skips) {
-                    let word = self.load(I64, self.state, from);
-                    self.store(object, to, word);
+                if self.layout.has_skips {
+                    for (from, to) in birth {
+                        let word = self.load(I64, self.state, from);
+                        self.store(object, to, word);
+                    }
                 }
             }
             Op::NewBox(_) => _ = self.service(Service::InitBox, &[object, args[0]])?,

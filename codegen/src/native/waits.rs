@@ -65,11 +65,12 @@ impl Emitter<'_, '_, '_> {
                 let place = self.place(site);
                 self.park(Status::Parked, place, next);
             }
-            (Op::Skip(id), _) => {
+            (Op::Skip(id), &[reads_boxes]) => {
                 let wanted = self.is_turn_watched();
                 let next = self.rarely(wanted, true);
                 let (id, slots) = (self.word(id.into()), self.word(self.frame.needs[self.task()].slots));
-                let deadline = self.service_value(Service::Skip, &[id, slots])?;
+                let reads_boxes = self.b.ins().uextend(I64, reads_boxes);
+                let deadline = self.service_value(Service::Skip, &[id, slots, reads_boxes])?;
                 self.sleep_until(deadline, None, next);
             }
             // With a stack for each task, a poll is also how the end of a `parallel` gets back to its parent's.

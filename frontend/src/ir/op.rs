@@ -138,8 +138,8 @@ pub enum Op {
     /// then *finishes*, since running on would have been no waste.
     AdaptFuel { finished: bool },
 
-    /// At the end of a turn of the numbered loop, takes at once as many further turns as nothing could
-    /// tell from stepping.
+    /// `c`: at the end of a turn of the numbered loop, takes at once as many further turns as nothing could tell from
+    /// stepping. `c` is whether the loop may read a box or a cell.
     Skip(u32),
     /// `w -> n`: a reading that the numbered loop uses only once it has ended, so that its turns stay alike.
     FinalTime(u32),

@@ -150,11 +150,9 @@ impl Verifier<'_> {
             | (Op::SleepUntil(_) | Op::Sleep(_), [Number], [])
             | (Op::Key(_), [], [Word])
             | (Op::Out, [Word], [])
-            | (Op::Guard(_), [Bool], [])
+            | (Op::Guard(_) | Op::Skip(_), [Bool], [])
             | (Op::Fits | Op::BurnFuel, [Number | Word], [])
-            | (Op::ResetFuel | Op::AdaptFuel { .. } | Op::Skip(_) | Op::LeaveLoop(_) | Op::Poll | Op::Line, [], []) => {
-                true
-            }
+            | (Op::ResetFuel | Op::AdaptFuel { .. } | Op::LeaveLoop(_) | Op::Poll | Op::Line, [], []) => true,
             _ => false,
         }
     }

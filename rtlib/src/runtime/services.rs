@@ -7,7 +7,7 @@ use core::ffi::{CStr, c_char, c_int};
 use core::mem::MaybeUninit;
 use core::slice;
 
-use super::survey::{LoopId, Usage};
+use super::survey::{Loop, LoopId, Usage};
 use super::watch::WatchRef;
 use super::{Runtime, stack, task_stacks};
 use crate::abi::{Cell, Image, NO_KEY, NumberBox, Resume, Service, Signature, Spawn, Status, Text, Touch};
@@ -53,7 +53,7 @@ impl Service {
             Self::InitCell => signature!(stopwatch_init_cell(_, _, _, _)),
             Self::Widen => signature!(stopwatch_widen(_, _, _)),
             Self::ForgetSurveys => signature!(stopwatch_forget_surveys(_)),
-            Self::Skip => signature!(stopwatch_skip(_, _, _)),
+            Self::Skip => signature!(stopwatch_skip(_, _, _, _)),
             Self::LeaveLoop => signature!(stopwatch_leave_loop(_, _)),
             Self::Touch => signature!(stopwatch_touch(_, _, _, _, _, _)),
             Self::Hold => signature!(stopwatch_hold(_, _, _)),
@@ -226,8 +226,9 @@ extern "C" fn stopwatch_skip(
     Runtime { state, scheduler, surveyor, .. }: &mut Runtime,
     id: LoopId,
     slots: usize,
+    reads_boxes: u64,
 ) -> u128 {
-    surveyor.end_turn(state, scheduler, id, slots).0
+    surveyor.end_turn(state, scheduler, Loop { id, slots, reads_boxes: reads_boxes != 0 }).0
 }
 
 #[unsafe(no_mangle)]

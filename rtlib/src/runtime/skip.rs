@@ -24,6 +24,9 @@ pub(super) fn safe_turns(
     let own = &surveys[own];
     let now = state.host.now;
     let period = own.period.unwrap_or(0);
+    if period > 0 && own.is_isolated() {
+        return (Time::END.0 - 1 - now.0) / period;
+    }
     let mut loops = if period == 0 { Vec::new() } else { steady_loops_beside(surveys, own) };
     loops.push(own);
     let mut allowed = turns_before_meeting(&loops, scheduler);

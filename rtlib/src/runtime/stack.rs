@@ -1,6 +1,6 @@
 //! A native stack that is large enough, whatever the process was given.
 
-use super::heap::Region;
+use super::region::Region;
 
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 compile_error!("the runtime cannot switch stacks on this architecture");

@@ -16,6 +16,15 @@ use crate::time::{NANOS_PER_SECOND, Time};
 #[repr(transparent)]
 pub(super) struct LoopId(u64);
 
+/// What the compiler knows of a loop.
+#[derive(Clone, Copy)]
+pub(super) struct Loop {
+    pub(super) id: LoopId,
+    /// How many slots the task that runs it has, with its subtasks.
+    pub(super) slots: usize,
+    pub(super) reads_boxes: bool,
+}
+
 /// How a task is about to use a watch.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Usage {
@@ -50,6 +59,7 @@ pub(super) struct Survey {
     pub(super) id: LoopId,
     /// The slots of the task that runs it, and of that task's subtasks.
     pub(super) slots: Range<usize>,
+    reads_boxes: bool,
     epoch: u64,
     began: Time,
     /// How long a turn takes, once turns are known to repeat.
@@ -59,8 +69,13 @@ pub(super) struct Survey {
 
 impl Survey {
     /// Begins to measure a turn. Watches that are made from now on have `epoch` or a later one.
-    pub(super) fn new(id: LoopId, slots: Range<usize>, epoch: u64, began: Time) -> Self {
-        Self { id, slots, epoch, began, period: None, traces: Vec::new() }
+    pub(super) fn new(Loop { id, slots, reads_boxes }: Loop, slot: usize, epoch: u64, began: Time) -> Self {
+        Self { id, slots: slot..slot + slots, reads_boxes, epoch, began, period: None, traces: Vec::new() }
+    }
+
+    /// Whether the measured turn met nothing that another task has. Such a loop only lets time pass, for ever.
+    pub(super) fn is_isolated(&self) -> bool {
+        self.traces.is_empty() && !self.reads_boxes
     }
 
     /// Whether a use of a watch by the task in `slot` belongs in the traces.

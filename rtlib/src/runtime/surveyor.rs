@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use super::scheduler::Scheduler;
 use super::skip;
-use super::survey::{LoopId, Survey, Usage};
+use super::survey::{Loop, LoopId, Survey, Usage};
 use super::watch::WatchRef;
 use crate::abi::State;
 use crate::time::Time;
@@ -38,10 +38,10 @@ impl Surveyor {
     }
 
     /// At the end of a turn: skips what can be skipped, and gives the moment when the loop goes on.
-    pub(super) fn end_turn(&mut self, state: &mut State, scheduler: &mut Scheduler, id: LoopId, slots: usize) -> Time {
+    pub(super) fn end_turn(&mut self, state: &mut State, scheduler: &mut Scheduler, ended: Loop) -> Time {
         let now = state.host.now;
         let mut until = now;
-        let own = self.surveys.iter().position(|survey| survey.id == id && survey.slots.start == state.slot);
+        let own = self.surveys.iter().position(|survey| survey.id == ended.id && survey.slots.start == state.slot);
         if let Some(index) = own
             && let Some(period) = self.surveys[index].conclude(now)
         {
@@ -53,7 +53,7 @@ impl Surveyor {
                 self.surveys.swap_remove(index);
             }
             state.epoch += 1;
-            self.surveys.push(Survey::new(id, state.slot..state.slot + slots, state.epoch, now));
+            self.surveys.push(Survey::new(ended, state.slot, state.epoch, now));
         }
         self.turns += 1;
         self.work += self.surveys.len() as u64;

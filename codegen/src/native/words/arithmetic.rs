@@ -50,7 +50,7 @@ impl WordEmitter<'_, '_, '_, '_> {
         Ok(())
     }
 
-    fn sleep(&mut self, duration: Value) -> Result<(), Error> {
+    pub(super) fn sleep(&mut self, duration: Value) -> Result<(), Error> {
         match self.constant_of(duration).and_then(as_word) {
             Some(seconds) => self.spend_constant(seconds),
             None => self.word(duration).map(|seconds| self.spend(seconds))?,

@@ -3,9 +3,9 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::types::{I8, I32, I64, I128};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use stopwatch_frontend::ir::{Inst, Op};
+use stopwatch_frontend::ir::{self, Inst, Op};
 use stopwatch_rtlib::abi::{NO_KEY, Service, State, Watch};
 
 use super::WordEmitter;
@@ -31,6 +31,24 @@ impl WordEmitter<'_, '_, '_, '_> {
         if let Some(result) = result {
             self.define_general(inst.result(), result);
         }
+        Ok(())
+    }
+
+    /// Starts a watch, sleeps and stops it, as one addition: before the horizon, nothing can see it run.
+    pub(super) fn advance(&mut self, watch: ir::Value, duration: ir::Value) -> Result<(), Error> {
+        let (watch, seconds) = (self.general_value(watch)?, self.word(duration)?);
+        self.sleep(duration)?;
+        self.require_in_time();
+        let running = self.general.load(I8, watch, offset_of!(Watch, running));
+        self.leave_if(running);
+        if self.general.layout.has_skips {
+            let surveying = self.general.flag(offset_of!(State, surveying));
+            self.leave_if(surveying);
+        }
+        let (reading, gain) =
+            (self.general.load(I128, watch, offset_of!(Watch, base)), self.general.seconds(seconds.register));
+        let reading = self.general.b.ins().iadd(reading, gain);
+        self.general.store(watch, offset_of!(Watch, base), reading);
         Ok(())
     }
 
@@ -66,7 +84,7 @@ impl WordEmitter<'_, '_, '_, '_> {
                 }
                 self.general.count_split(watch)?;
             }
-            (Op::Skip(_), []) => {
+            (Op::Skip(_), [_]) => {
                 let wanted = self.general.is_turn_watched();
                 self.leave_if(wanted);
             }

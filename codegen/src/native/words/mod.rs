@@ -23,7 +23,7 @@ use self::values::Values;
 use super::control::UNREACHABLE;
 use super::emitter::Emitter;
 use crate::Error;
-use crate::analysis::widths::Width;
+use crate::analysis::widths::{ADVANCE_LENGTH, Width};
 use crate::layout::{Entry, Regions, is_left_to_general_form, is_remade};
 
 /// The entry at which the general form goes on after the call that ends a block, if the callee has waited.
@@ -89,7 +89,16 @@ impl WordEmitter<'_, '_, '_, '_> {
         if self.turn_starts.contains(id) {
             self.limit_running_ahead();
         }
-        block.body.iter().try_for_each(|inst| self.inst(inst))?;
+        let mut rest = &block.body[..];
+        while let Some(inst) = rest.first() {
+            if let Some((watch, duration)) = self.regions.widths.as_advance(self.function, rest) {
+                self.advance(watch, duration)?;
+                rest = &rest[ADVANCE_LENGTH..];
+            } else {
+                self.inst(inst)?;
+                rest = &rest[1..];
+            }
+        }
         self.exit(&block.exit)?;
         self.finish_block()
     }

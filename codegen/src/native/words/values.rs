@@ -58,7 +58,9 @@ impl<'a> Values<'a> {
         let (mut used, mut used_as_word) = (EntitySet::new(), EntitySet::new());
         for &id in members {
             let block = &function.blocks[id];
-            values.own.extend(block.params.iter().copied().filter(|_| id != Function::ENTRY));
+            if id != Function::ENTRY {
+                values.own.extend(block.params.iter().copied());
+            }
             if is_left_to_general_form(block) {
                 continue;
             }
@@ -66,7 +68,9 @@ impl<'a> Values<'a> {
             for inst in &block.body {
                 values.own.extend(inst.results.iter().copied());
                 values.definitions.extend(inst.results.iter().map(|&result| (result, (id, inst))));
-                used_as_word.extend(inst.args.iter().copied().filter(|_| widths.takes_words(function, inst)));
+                if widths.takes_words(function, inst) {
+                    used_as_word.extend(inst.args.iter().copied());
+                }
             }
             for edge in &block.exit.edges {
                 let passed = function.blocks[edge.to].params.iter().zip(&edge.args);

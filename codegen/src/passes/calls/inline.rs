@@ -66,10 +66,12 @@ fn blocks_of_narrow_forks(function: &Function) -> EntitySet<BlockId> {
     blocks
 }
 
-/// Whether a function only sleeps, and does so often.
-fn is_plain_task(function: &Function, summaries: &Summaries, is_hot: bool) -> bool {
+fn only_sleeps(function: &Function, summaries: &Summaries) -> bool {
     function.blocks.keys().all(|id| can_share_task(function, id, summaries))
-        && (is_hot || function.blocks.keys().any(|id| turn_of(function, id).is_some()))
+}
+
+fn has_loop(function: &Function) -> bool {
+    function.blocks.keys().any(|id| turn_of(function, id).is_some())
 }
 
 /// A call, by its block and its index there.
@@ -90,9 +92,13 @@ impl Inliner {
             let in_loops = repeated_blocks(&module.functions[id]);
             for (block, _, callee) in call_sites(&module.functions[id]) {
                 calls[callee] += 1;
-                repeated.extend((repeated.contains(id) || in_loops.contains(&block)).then_some(callee));
+                if repeated.contains(id) || in_loops.contains(&block) {
+                    repeated.insert(callee);
+                }
             }
-            looping.extend((!in_loops.is_empty()).then_some(id));
+            if !in_loops.is_empty() {
+                looping.insert(id);
+            }
         }
         let mut calculating = builtins.clone();
         for &id in order {
@@ -143,7 +149,8 @@ impl Inliner {
                 () if is_only_call && (is_hot || self.looping.contains(id) && handles_references(body)) => MOVED_SIZE,
                 () if in_narrow_forks.contains(block)
                     && body.types.len() < MOVED_SIZE
-                    && is_plain_task(body, summaries, is_hot) =>
+                    && only_sleeps(body, summaries)
+                    && (is_hot || has_loop(body)) =>
                 {
                     TASK_SIZE
                 }
@@ -158,7 +165,9 @@ impl Inliner {
             let fits = size <= limit && growth <= room && self.budget.spend(growth);
             if fits {
                 room -= growth;
-                body.callees().filter(|_| !is_only_call).for_each(|inner| self.calls[inner] += 1);
+                if !is_only_call {
+                    body.callees().for_each(|inner| self.calls[inner] += 1);
+                }
             }
             fits
         });

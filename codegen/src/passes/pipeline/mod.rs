@@ -219,7 +219,7 @@ impl Pipeline<'_> {
             Pass::Hoist => &mut hoist::hoist_loads,
             Pass::Select => &mut select::convert_cheap_branches,
             Pass::Reassociate => &mut reassociate::reassociate,
-            Pass::Skip => &mut |f| skip::add_skips(f, skipped_loops),
+            Pass::Skip => &mut |f| skip::add_skips(f, summaries, skipped_loops),
             Pass::Escape => &mut |f| escapes.place_in_frame(id, f),
             // A function with a shortcut only runs when its pure forms give up.
             Pass::Words => &mut |f| !collapsed.contains(id) && mark::mark_regions(f, frequency),

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! b1: split w                         b1: split w
-//!     turn -> b1              =>          skip #1
+//!     turn -> b1              =>          skip #1 false
 //! b2: ...                                 turn -> b1
 //!                                     b2: leave_loop #1
 //! ```
@@ -11,17 +11,22 @@
 //! changes, and repeats them at once for as many turns as end before anything could tell.
 
 use rustc_hash::FxHashSet;
-use stopwatch_frontend::ir::{Function, Op};
+use stopwatch_frontend::ir::{Function, Op, Type};
 
+use crate::analysis::effects::Summaries;
 use crate::analysis::loops::uniform_loops;
 use crate::edit::prepend;
 
 /// `numbered` counts the loops of the whole program, since the runtime knows each by its number.
-pub(crate) fn add_skips(function: &mut Function, numbered: &mut u32) -> bool {
+pub(crate) fn add_skips(function: &mut Function, summaries: &Summaries, numbered: &mut u32) -> bool {
     let loops = uniform_loops(function);
     for found in &loops {
         *numbered += 1;
-        function.at(found.latch).effect(Op::Skip(*numbered), &[]);
+        let mut insts = found.blocks.iter().flat_map(|&block| &function.blocks[block].body);
+        let reads_boxes = insts.any(|inst| summaries.of_op(inst.op).reads_boxes);
+        let mut code = function.at(found.latch);
+        let reads_boxes = code.constant(Type::Bool, reads_boxes.into());
+        code.effect(Op::Skip(*numbered), &[reads_boxes]);
         let used: FxHashSet<_> = found.blocks.iter().flat_map(|&block| function.blocks[block].uses()).collect();
         for &block in &found.blocks {
             for inst in &mut function.blocks[block].body {

@@ -88,10 +88,15 @@ fn leave_on_outward_edges(function: &mut Function, block: BlockId, members: &Ent
 }
 
 fn end_at_effects(function: &mut Function, block: BlockId, widths: &Widths) {
-    let length = function.blocks[block].body.len();
+    let body = &function.blocks[block].body;
+    let length = body.len();
+    // An advance is one effect, at its end.
+    let ends_with_effect: Vec<_> = (0..length)
+        .map(|at| is_effect(function, &body[at], widths) && widths.as_advance(function, &body[at..]).is_none())
+        .collect();
     for index in (0..length).rev() {
         let before_stop = index + 1 == length && stops_words(function.blocks[block].exit.kind);
-        if before_stop || is_effect(function, &function.blocks[block].body[index], widths) {
+        if before_stop || ends_with_effect[index] {
             split_block(function, block, index + 1);
         }
     }
