@@ -105,6 +105,28 @@ impl Generator {
         }
     }
 
+    /// A calculation that chooses on each turn between two ways of advancing its watches, and writes the outcome.
+    pub(super) fn choosing_loop(&mut self) {
+        let (name, turns, limit) = (self.name("x"), self.rng.u32(1..12), self.rng.u32(0..400));
+        self.line(format!("{name} = (n) {{"));
+        self.line("ahead = watch behind = watch");
+        self.line(format!("forsplits (ahead, {turns}) {{"));
+        self.line("var a = time ahead var b = time behind split ahead");
+        let [early, late] = [(); 2].map(|()| {
+            let mut step = |_| {
+                let amount = ["a", "b", "n", "1", "7"][self.rng.usize(0..5)];
+                format!("advance({}, {amount})", if self.rng.bool() { "ahead" } else { "behind" })
+            };
+            (0..3).map(&mut step).collect::<Vec<_>>().join(" ")
+        });
+        self.line(format!("forsplits (watch, less(a, {limit})) {{ {early} break }}"));
+        self.line(format!("forsplits (watch, less({limit}, a)) {{ {late} break }}"));
+        self.line("}");
+        self.line("return least(time ahead, time behind)");
+        self.line("}");
+        self.line(format!("out {name}(key)"));
+    }
+
     /// A loop whose turns differ.
     pub(super) fn varied_loop(&mut self, scope: &Scope) {
         let turns = self.size(scope.budget.min(60));

@@ -130,6 +130,9 @@ impl Generator {
         self.line(format!("{count} = scale({factor}, key)"));
         scope.periods.push(period);
         scope.counts.push(Bounded::new(&count, 9 * factor));
+        if self.chance(10) {
+            self.choosing_loop();
+        }
         if origin > 0 {
             self.line(format!("sleep {}", number(origin)));
         }
