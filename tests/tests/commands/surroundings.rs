@@ -65,7 +65,7 @@ fn a_limit_on_file_size_is_a_message() {
 #[test]
 fn a_limit_on_descriptors_is_a_message() {
     for command in ["run", "test"] {
-        let ran = with_hello(&format!("prlimit --nofile=4 stopwatch {command} hello.sw 2>&1"));
+        let ran = with_hello(&format!("prlimit --nofile=4 stopwatch {command} hello.sw 2>&1 3>&-"));
         assert!(matches!(ran.status(), Some(1 | 2)) && crate::stdout(&ran).contains("open files"), "{ran:?}");
     }
 }
