@@ -34,12 +34,10 @@ impl Host {
     pub fn out(&mut self, code: u32) {
         let Some(character) = char::from_u32(code) else { return };
         let position = self.output.position(self.out_cursor);
-        let Some(room) = self.output.buffer.get_mut(position..).and_then(<[u8]>::first_chunk_mut) else {
+        let Some(room) = self.output.buffer.get_mut(position..position.wrapping_add(4)) else {
             return self.out_slowly(character);
         };
-        let mut bytes = [0; 4];
-        let length = character.encode_utf8(&mut bytes).len();
-        *room = bytes;
+        let length = character.encode_utf8(room).len();
         // A fatal signal delivers all that lies before the cursor.
         compiler_fence(Ordering::Release);
         self.out_cursor = self.out_cursor.wrapping_add(length);

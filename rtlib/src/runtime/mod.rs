@@ -18,7 +18,6 @@ mod waiters;
 mod watch;
 
 use alloc::vec::Vec;
-use core::hint::cold_path;
 use core::ptr;
 
 use self::beats::Beats;
@@ -94,26 +93,33 @@ impl Runtime {
         self.scheduler.choose(&mut self.state)?;
         loop {
             let (status, frame) = enter(self);
-            if status != Status::Sleeps {
-                // Without this, the common case would go through a table of jumps too.
-                cold_path();
-            }
-            match status {
-                Status::Sleeps => self.scheduler.sleep_and_choose(&mut self.state)?,
-                Status::Returned => {
-                    // SAFETY: a frame starts with the point where its caller goes on.
-                    let caller = unsafe { *frame };
-                    if caller.code.is_none() {
-                        // SAFETY: the outermost frame's result, a word, follows that point.
-                        return Ok(u8::try_from(unsafe { *frame.add(1).cast::<u64>() }).unwrap_or(u8::MAX));
-                    }
-                    *self.resume(self.state.slot) = caller;
-                }
-                Status::Polls if self.state.collecting => self.collect(),
-                Status::Polls => {}
-                Status::Parked | Status::GaveUp => self.scheduler.choose(&mut self.state)?,
+            if status == Status::Sleeps {
+                self.scheduler.sleep_and_choose(&mut self.state)?;
+            } else if let Some(exit_status) = self.go_on_after(status, frame)? {
+                return Ok(exit_status);
             }
         }
+    }
+
+    /// Gives the exit status if the program has ended. Inlined, it would put a table of jumps in the way of every sleep.
+    #[inline(never)]
+    fn go_on_after(&mut self, status: Status, frame: *mut Resume) -> Result<Option<u8>, Halt> {
+        match status {
+            Status::Returned => {
+                // SAFETY: a frame starts with the point where its caller goes on.
+                let caller = unsafe { *frame };
+                if caller.code.is_none() {
+                    // SAFETY: the outermost frame's result, a word, follows that point.
+                    return Ok(Some(u8::try_from(unsafe { *frame.add(1).cast::<u64>() }).unwrap_or(u8::MAX)));
+                }
+                *self.resume(self.state.slot) = caller;
+            }
+            Status::Polls if self.state.collecting => self.collect(),
+            Status::Polls => {}
+            Status::Parked => self.scheduler.choose(&mut self.state)?,
+            Status::Sleeps | Status::GaveUp => unreachable!(),
+        }
+        Ok(None)
     }
 
     /// Runs the chosen task from its resume point. Gives why it came back, and the frame of the function that did.

@@ -14,8 +14,13 @@ pub(in crate::runtime) trait Key: Copy {
     fn of(due: Due) -> Option<Self>;
     fn vacancy(slot: usize) -> Self;
     fn due(self) -> Due;
+    fn goes_before(self, other: Self) -> bool;
+
     /// The lesser of two, without a branch.
-    fn least(self, other: Self) -> Self;
+    #[inline(always)]
+    fn least(self, other: Self) -> Self {
+        select_unpredictable(self.goes_before(other), self, other)
+    }
 }
 
 impl Key for Due {
@@ -31,8 +36,8 @@ impl Key for Due {
         self
     }
 
-    fn least(self, other: Self) -> Self {
-        select_unpredictable(self.goes_before(other), self, other)
+    fn goes_before(self, other: Self) -> bool {
+        Due::goes_before(self, other)
     }
 }
 
@@ -60,8 +65,8 @@ impl Key for Packed {
     }
 
     #[inline(always)]
-    fn least(self, other: Self) -> Self {
-        Self(select_unpredictable(self.0 < other.0, self.0, other.0))
+    fn goes_before(self, other: Self) -> bool {
+        self.0 < other.0
     }
 }
 
@@ -95,7 +100,7 @@ impl Key for Whole {
     }
 
     #[inline(always)]
-    fn least(self, other: Self) -> Self {
-        Self(select_unpredictable(self.0 < other.0, self.0, other.0))
+    fn goes_before(self, other: Self) -> bool {
+        self.0 < other.0
     }
 }

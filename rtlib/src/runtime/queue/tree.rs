@@ -13,13 +13,16 @@ use crate::time::Time;
 pub(in crate::runtime) struct Tree<K> {
     /// The task that goes first below each node.
     winners: Vec<K>,
+    /// How many nodes stand above a leaf.
+    depth: u32,
     /// The task that was taken out last. It usually comes straight back, so its leaf is cleared late.
     taken: Option<usize>,
 }
 
 impl<K: Key> Tree<K> {
     pub(super) fn new(slots: usize) -> Self {
-        Self { winners: vec![K::vacancy(0); 2 * slots.next_power_of_two()], taken: None }
+        let leaves = slots.next_power_of_two();
+        Self { winners: vec![K::vacancy(0); 2 * leaves], depth: leaves.ilog2(), taken: None }
     }
 
     fn leaves(&self) -> usize {
@@ -30,7 +33,7 @@ impl<K: Key> Tree<K> {
     #[cold]
     pub(super) fn converted<Other: Key>(&self) -> Tree<Other> {
         let widen = |key: &K| Other::of(key.due()).unwrap_or_else(|| unreachable!());
-        Tree { winners: self.winners.iter().map(widen).collect(), taken: self.taken }
+        Tree { winners: self.winners.iter().map(widen).collect(), depth: self.depth, taken: self.taken }
     }
 
     /// Sets a slot's key, replays its matches, and gives the first of the other tasks.
@@ -42,7 +45,7 @@ impl<K: Key> Tree<K> {
         let winners = &mut self.winners[..=node | 1];
         winners[node] = key;
         let mut others = K::vacancy(slot);
-        while node > 1 {
+        for _ in 0..self.depth {
             // SAFETY: the slice ends with the leaf's pair, and each later node lies before that.
             unsafe {
                 others = others.least(*winners.get_unchecked(node ^ 1));
@@ -78,8 +81,9 @@ impl<K: Key> Tree<K> {
         if self.taken != Some(due.slot) {
             self.settle();
         }
-        let other = self.replay(due.slot, key).due();
-        if due.goes_before(other) {
+        let other = self.replay(due.slot, key);
+        let (stays, other) = (key.goes_before(other), other.due());
+        if stays {
             cold_path();
             self.taken = Some(due.slot);
             return Some((due, other.deadline));
