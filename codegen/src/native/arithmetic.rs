@@ -3,22 +3,16 @@
 //! A union is 128 bits. A number stands for itself, since its top bit is clear; anything else has its
 //! reference in the low half and the complement of its tag in the high half.
 
-use std::mem::offset_of;
-
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I64, I128};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::types::{I8, I128};
+use cranelift_codegen::ir::{InstBuilder, InstructionData, Opcode, Value};
 use stopwatch_frontend::ir::{Inst, Op, Tag};
-use stopwatch_rtlib::abi::{Service, State};
+use stopwatch_rtlib::abi::Service;
 use stopwatch_rtlib::time::Time;
 
 use super::emitter::{Emitter, misplaced};
 use crate::Error;
 use crate::passes::{NUMBER_FITS_BITS, SECOND, WORD_FITS_BITS};
-
-/// The bounds of [`State::initial_fuel`].
-const LEAST_FUEL: u64 = 1 << 8;
-const MOST_FUEL: u64 = 1 << 40;
 
 impl Emitter<'_, '_, '_> {
     pub(super) fn arithmetic(&mut self, inst: &Inst, args: &[Value]) -> Result<Value, Error> {
@@ -26,11 +20,7 @@ impl Emitter<'_, '_, '_> {
         Ok(match (inst.op, args) {
             (Op::Add, &[a, b]) => self.b.ins().iadd(a, b),
             (Op::Sub, &[a, b]) => self.b.ins().isub(a, b),
-            (Op::Monus, &[a, b]) => {
-                let (below, difference) = (self.below(a, b), self.b.ins().isub(a, b));
-                let zero = self.constant(if wide { I128 } else { I64 }, 0);
-                self.select(below, zero, difference)
-            }
+            (Op::Monus, &[a, b]) => self.monus(a, b),
             (Op::Mul, &[a, b]) => self.b.ins().imul(a, b),
             (Op::Scale, &[a, b]) => {
                 let product = if wide { self.wide_product(a, b)? } else { self.checked_product(a, b) };
@@ -39,6 +29,10 @@ impl Emitter<'_, '_, '_> {
             }
             (Op::Quotient, &[a, b]) if wide => self.wide_quotient(a, b)?,
             (Op::Quotient, &[a, b]) => self.b.ins().udiv(a, b),
+            (Op::Below, &[a, b]) if let Some(divisor) = self.rounds_down_to(a, b) => {
+                let remainder = self.b.ins().urem(b, divisor);
+                self.b.ins().icmp_imm_u(IntCC::NotEqual, remainder, 0)
+            }
             (Op::Below, &[a, b]) => self.below(a, b),
             (Op::Equal, &[a, b]) => self.b.ins().icmp(IntCC::Equal, a, b),
             (Op::Select, &[condition, a, b]) if self.type_of(inst.result()) == I8 => self.logic(inst, condition, a, b),
@@ -66,6 +60,31 @@ impl Emitter<'_, '_, '_> {
 
     pub(super) fn below(&mut self, a: Value, b: Value) -> Value {
         self.b.ins().icmp(IntCC::UnsignedLessThan, a, b)
+    }
+
+    pub(super) fn monus(&mut self, a: Value, b: Value) -> Value {
+        let (below, difference) = (self.below(a, b), self.b.ins().isub(a, b));
+        let zero = self.constant(self.b.func.dfg.value_type(a), 0);
+        self.select(below, zero, difference)
+    }
+
+    /// The power of two, if `rounded` is `word` rounded down to a multiple of one. Comparing the two is a test of bits.
+    fn rounds_down_to(&self, rounded: Value, word: Value) -> Option<Value> {
+        let dfg = &self.b.func.dfg;
+        let made_by = |value| dfg.value_def(value).inst().map(|inst| dfg.insts[inst]);
+        let constant = |value| match made_by(value)? {
+            InstructionData::UnaryImm { opcode: Opcode::Iconst, imm } => Some(imm.bits().cast_unsigned()),
+            _ => None,
+        };
+        let (factor, quotient) = match made_by(rounded)? {
+            InstructionData::Binary { opcode: Opcode::Imul, args: [factor, quotient] } => (constant(factor)?, quotient),
+            InstructionData::Binary { opcode: Opcode::Iadd, args: [half, other] } if half == other => (2, half),
+            _ => return None,
+        };
+        let InstructionData::Binary { opcode: Opcode::Udiv, args: [dividend, divisor] } = made_by(quotient)? else {
+            return None;
+        };
+        (dividend == word && constant(divisor)? == factor && factor.is_power_of_two()).then_some(divisor)
     }
 
     /// A choice between conditions. With a constant on one side it is `not`, `and` or `or`.
@@ -156,54 +175,19 @@ impl Emitter<'_, '_, '_> {
         self.continue_if(condition, expected, give_up);
     }
 
-    fn require_fit(&mut self, value: Value) {
+    /// One test serves for many words.
+    pub(super) fn require_all_fit(&mut self, words: &mut Vec<Value>) {
+        if let Some(bits) = words.drain(..).reduce(|bits, word| self.b.ins().bor(bits, word)) {
+            self.require_fit(bits);
+        }
+    }
+
+    pub(super) fn require_fit(&mut self, value: Value) {
         let (top, bits) = match self.b.func.dfg.value_type(value) {
             I128 => (self.b.ins().isplit(value).1, NUMBER_FITS_BITS - 64),
             _ => (value, WORD_FITS_BITS),
         };
         let excess = self.b.ins().band_imm_s(top, -1 << bits);
         self.guard(excess, false);
-    }
-
-    pub(super) fn guard_op(&mut self, op: Op, args: &[Value]) -> Result<(), Error> {
-        let wide = args.first().is_some_and(|&arg| self.b.func.dfg.value_type(arg) == I128);
-        match (op, args) {
-            (Op::Guard(expected), &[condition]) => self.guard(condition, expected),
-            (Op::Fits, &[value]) => self.require_fit(value),
-            (Op::BurnFuel, &[time]) => {
-                let horizon =
-                    if wide { self.horizon() } else { self.load(I64, self.state, offset_of!(State, horizon_seconds)) };
-                let in_time = self.below(time, horizon);
-                let next = self.rarely(in_time, false);
-                let fuel = self.bump(self.state, offset_of!(State, fuel), -1);
-                let give_up = self.give_up();
-                self.b.ins().brif(fuel, next, &[], give_up, &[]);
-                self.b.switch_to_block(next);
-            }
-            (Op::AdaptFuel { finished }, _) => self.adapt_fuel(finished),
-            (Op::ResetFuel, []) => self.reset_fuel(),
-            _ => return Err(misplaced(op)),
-        }
-        Ok(())
-    }
-
-    fn adapt_fuel(&mut self, finished: bool) {
-        let old = self.load(I64, self.state, offset_of!(State, initial_fuel));
-        let new = if finished { self.b.ins().ishl_imm_u(old, 4) } else { self.b.ins().ushr_imm_u(old, 1) };
-        let (least, most) = (self.word(LEAST_FUEL), self.word(MOST_FUEL));
-        let new = self.b.ins().umax(new, least);
-        let new = self.b.ins().umin(new, most);
-        self.store(self.state, offset_of!(State, initial_fuel), new);
-    }
-
-    fn reset_fuel(&mut self) {
-        let (horizon, now) = (self.horizon(), self.now());
-        let ahead = self.b.ins().isub(horizon, now);
-        let seconds = self.about_seconds(ahead);
-        let ((seconds, excess), most) = (self.b.ins().isplit(seconds), self.word(u64::MAX));
-        let seconds = self.b.ins().select(excess, most, seconds);
-        self.store(self.state, offset_of!(State, horizon_seconds), seconds);
-        let fuel = self.load(I64, self.state, offset_of!(State, initial_fuel));
-        self.store(self.state, offset_of!(State, fuel), fuel);
     }
 }

@@ -12,6 +12,7 @@ use stopwatch_rtlib::abi::{self, Service, State};
 
 use super::debug::Origin;
 use super::driver;
+use super::fuel::Allowance;
 use super::symbols::Symbols;
 use super::waits::SharedExits;
 use super::words::{self, AfterCalls};
@@ -63,6 +64,7 @@ pub(super) fn emit(
         exits,
         after_calls,
         origins,
+        allowance: None,
     };
     let Piece { blocks, region } = &frame.stretches.pieces[piece as usize];
     if let Some(region) = *region {
@@ -105,6 +107,7 @@ pub(super) struct Emitter<'a, 'b, 's> {
     pub(super) exits: SharedExits,
     pub(super) after_calls: &'a mut AfterCalls,
     origins: Vec<Origin>,
+    pub(super) allowance: Option<Allowance>,
 }
 
 /// Cranelift would load these again in each block of a loop.
@@ -116,6 +119,11 @@ const MAX_LOADED: usize = 4;
 /// The error for an operation that has reached code which is not for it.
 pub(super) fn misplaced(op: Op) -> Error {
     Error::internal(format!("{op:?} has no native code here"))
+}
+
+/// Whether an operation may come before the check that its operands fit. At worst it wraps, and the check then fails.
+fn is_harmless_on_any_word(op: Op) -> bool {
+    matches!(op, Op::Const(_) | Op::Add | Op::Sub | Op::Monus | Op::Mul | Op::Below | Op::Equal | Op::Select)
 }
 
 pub(super) fn machine_type(ty: Type) -> clif::Type {
@@ -142,13 +150,29 @@ impl Emitter<'_, '_, '_> {
         let block = &self.function.blocks[id];
         (self.block, self.stretch) = (id, self.frame.stretches.at_start[id]);
         self.b.switch_to_block(self.blocks[&id]);
+        if id == Function::ENTRY {
+            self.load_allowance()?;
+        }
         let mut loaded: Loaded = self.loaded.remove(&id).into_iter().flatten().collect();
+        let mut unchecked = Vec::new();
         for (index, inst) in block.body.iter().enumerate() {
             let origin = Origin { span: inst.span, starts_statement: inst.op == Op::Line };
             if self.origins.last() != Some(&origin) {
                 self.origins.push(origin);
             }
             self.b.set_srcloc(SourceLoc::new(self.origins.len() as u32 - 1));
+            if inst.op == Op::Fits && self.function.types[inst.args[0]] == Type::Word {
+                unchecked.push(self.value(inst.args[0])?);
+                continue;
+            }
+            if !is_harmless_on_any_word(inst.op) {
+                self.require_all_fit(&mut unchecked);
+            }
+            if inst.op == Op::BurnFuel {
+                self.burn_fuel(inst.args[0], inst.args[1])?;
+                loaded.clear();
+                continue;
+            }
             let args = self.operands(&inst.args, &mut loaded)?;
             if !matches!(inst.op, Op::Const(_) | Op::Add | Op::Sub | Op::Below | Op::Equal) {
                 loaded.clear();
@@ -158,6 +182,7 @@ impl Emitter<'_, '_, '_> {
             }
             self.inst(inst, &args)?;
         }
+        self.require_all_fit(&mut unchecked);
         for target in block.exit.targets() {
             if block.exit.kind == ExitKind::Branch && self.frame.stretches.follows_one_block.contains(target) {
                 self.loaded.insert(target, loaded.clone());
@@ -266,6 +291,17 @@ impl Emitter<'_, '_, '_> {
         if let Some(home) = self.frame.homes[value] {
             self.store_in_frame(home, register);
         }
+    }
+
+    fn guard_op(&mut self, op: Op, args: &[clif::Value]) -> Result<(), Error> {
+        match (op, args) {
+            (Op::Guard(expected), &[condition]) => self.guard(condition, expected),
+            (Op::Fits, &[value]) => self.require_fit(value),
+            (Op::AdaptFuel { finished }, []) => self.adapt_fuel(finished),
+            (Op::ResetFuel, []) => self.reset_fuel(),
+            _ => return Err(misplaced(op)),
+        }
+        Ok(())
     }
 
     pub(super) fn home(&self, value: Value) -> Result<u64, Error> {

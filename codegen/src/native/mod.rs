@@ -8,6 +8,7 @@ mod control;
 mod debug;
 mod driver;
 mod emitter;
+mod fuel;
 mod objects;
 mod symbols;
 mod waits;

@@ -151,7 +151,8 @@ impl Verifier<'_> {
             | (Op::Key(_), [], [Word])
             | (Op::Out, [Word], [])
             | (Op::Guard(_) | Op::Skip(_), [Bool], [])
-            | (Op::Fits | Op::BurnFuel, [Number | Word], [])
+            | (Op::Fits, [Number | Word], [])
+            | (Op::BurnFuel, [Number, Number] | [Word, Word], [])
             | (Op::ResetFuel | Op::AdaptFuel { .. } | Op::LeaveLoop(_) | Op::Poll | Op::Line, [], []) => true,
             _ => false,
         }

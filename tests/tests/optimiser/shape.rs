@@ -42,6 +42,13 @@ fn a_race_against_a_loop_is_one_division() {
 }
 
 #[test]
+fn a_remainder_by_a_power_of_two_is_a_test_of_bits() {
+    // It divides by 2, 3 and 4.
+    let source = include_str!("../../cases/loops/remainders-of-a-difference.sw");
+    assert_eq!(build(source, &["--emit", "clif"]).matches(" = urem").count(), 2);
+}
+
+#[test]
 fn a_calculation_between_keys_and_output_runs_in_words() {
     let source = "Main() {
         n = wait in

@@ -205,9 +205,8 @@ fn shares_objects(function: &Function) -> bool {
 /// Checks the true time against the horizon, and gives it.
 fn burn_fuel(code: &mut Cursor<'_>, start: Value) -> Value {
     let now = code.value(Type::Number, Op::Now, &[]);
-    let time = code.arithmetic(Op::Add, &[start, now]);
-    code.effect(Op::BurnFuel, &[time]);
-    time
+    code.effect(Op::BurnFuel, &[start, now]);
+    code.arithmetic(Op::Add, &[start, now])
 }
 
 /// The second step, once forks and objects are gone: the clock becomes a value that starts at zero.

@@ -61,6 +61,10 @@ pub(crate) fn check_ranges(function: &mut Function) -> bool {
                         FITTING
                     }
                 }
+                (Op::BurnFuel, &[start, elapsed]) => {
+                    ranges.sum(start, elapsed);
+                    continue;
+                }
                 (Op::Compute(_), args) => {
                     args.iter().for_each(|&arg| ranges.must_fit(arg));
                     continue;

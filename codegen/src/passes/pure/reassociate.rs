@@ -139,8 +139,15 @@ impl Sums {
         for (op, side) in [Op::Add, Op::Sub].into_iter().zip(sum.sides()) {
             let mut parts = Vec::new();
             for &(value, multiple) in &side.terms {
-                let factor = (multiple != 1).then(|| word(code, multiple));
-                parts.push(factor.map_or(value, |factor| code.arithmetic(Op::Mul, &[factor, value])));
+                parts.push(match multiple {
+                    1 => value,
+                    // Unlike a shift, this can be one instruction with the constant that follows.
+                    2 => code.arithmetic(Op::Add, &[value, value]),
+                    _ => {
+                        let factor = word(code, multiple);
+                        code.arithmetic(Op::Mul, &[factor, value])
+                    }
+                });
             }
             if side.constant != 0 || op == Op::Add && parts.is_empty() {
                 parts.push(word(code, side.constant));

@@ -172,7 +172,18 @@ impl Folder<'_> {
         if self.is_at_least(&self.difference(a, b)?, 0) || self.bits(b) == Some(0) {
             return Some(self.truth(false));
         }
-        self.cancel(a, b).map(|args| self.emit(Type::Bool, Op::Below, &args))
+        self.remainder_test(a, b).or_else(|| self.cancel(a, b)).map(|args| self.emit(Type::Bool, Op::Below, &args))
+    }
+
+    /// Where two words differ by a remainder: the multiple of the divisor, and the dividend, which may be a long sum.
+    fn remainder_test(&mut self, a: Value, b: Value) -> Option<[Value; 2]> {
+        let gap = self.difference(b, a).filter(|_| self.function.types[a] == Type::Word)?;
+        let (multiple, dividend) = gap.terms.iter().find_map(|&(quotient, _)| {
+            let Some((Op::Quotient, args)) = &self.made_by[quotient] else { return None };
+            let multiple = Linear::of(quotient).times(self.form(args[1]).as_constant()?)?;
+            (self.form(args[0]).minus(&multiple)? == gap).then_some((multiple, args[0]))
+        })?;
+        Some([self.build(Type::Word, &multiple)?, dividend])
     }
 
     pub(crate) fn monus(&mut self, ty: Type, a: Value, b: Value) -> Option<Value> {
