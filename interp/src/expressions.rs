@@ -1,6 +1,7 @@
 //! Expressions: variables, operators and calls.
 
 use std::cell::RefCell;
+use std::mem;
 use std::rc::Rc;
 
 use stopwatch_frontend::fault::{Fault, Kind};
@@ -10,7 +11,7 @@ use stopwatch_frontend::syntax::{Expression, ExpressionKind, FunctionId, Operato
 use stopwatch_rtlib::time::Time;
 
 use crate::machine::{Machine, Progress};
-use crate::memory::{Value, Variable};
+use crate::memory::{Value, Variable, push_with};
 use crate::task::{Frame, State, Step};
 use crate::watch::Watch;
 use crate::{End, Event, WaitFor, WatchId};
@@ -30,7 +31,7 @@ impl<'p> Machine<'p, '_> {
     pub(crate) fn evaluate(&mut self, expression: &'p Expression) -> Progress {
         let span = expression.span;
         match &expression.kind {
-            ExpressionKind::Number(literal) => self.push(Value::Number(Time(literal.nanos()))),
+            ExpressionKind::Number(literal) => self.push_number(Time(literal.nanos())),
             ExpressionKind::Name(name) => self.read(*name)?,
             ExpressionKind::Watch => self.make_watch(span),
             ExpressionKind::WaitIn => self.take_key(span)?,
@@ -75,6 +76,8 @@ impl<'p> Machine<'p, '_> {
             let operand = if index == 0 { callee } else { &arguments[index - 1] };
             if let ExpressionKind::Name(name) = operand.kind {
                 self.read(name)?;
+            } else if matches!(operand.kind, ExpressionKind::Function(_)) && self.is_passed_over(index) {
+                self.push_number(Time::ZERO);
             } else if !self.evaluate_before(operand, || Step::PrepareCall(call, index + 1))? {
                 return Ok(());
             }
@@ -85,7 +88,7 @@ impl<'p> Machine<'p, '_> {
     fn make_watch(&mut self, span: Span) {
         let watch = WatchId(self.watches_made);
         self.watches_made += 1;
-        self.push(Value::Watch(Rc::new(Watch::new(watch))));
+        push_with(&mut self.task().values, || Value::Watch(Rc::new(Watch::new(watch))));
         self.tell(Event::MakesWatch { watch, span });
     }
 
@@ -93,7 +96,7 @@ impl<'p> Machine<'p, '_> {
         let operand = self.pop();
         if let Operator::Sleep | Operator::Out = operator {
             let number = self.expect_number(operand, operator.keyword(), keyword)?;
-            self.push(Value::Number(number));
+            self.push_number(number);
             if operator == Operator::Sleep {
                 return self.sleep(number, keyword, span);
             }
@@ -105,7 +108,7 @@ impl<'p> Machine<'p, '_> {
 
         let watch = self.expect_watch(operand, operator.keyword(), keyword)?;
         let reading = watch.reading(self.host.now);
-        self.push(Value::Number(reading));
+        self.push_number(reading);
         self.tell(Event::UsesWatch { watch: watch.id, operator, reading, span });
         match operator {
             Operator::Start => watch.start(self.host.now),
@@ -139,13 +142,13 @@ impl<'p> Machine<'p, '_> {
             self.tell(Event::Waits { reason: WaitFor::Key, span });
             return self.wait(State::AwaitsKey(span.in_prelude().then(|| self.user_place(span))));
         };
-        self.push(Value::Number(number(code.into())));
+        self.push_number(number(code.into()));
         self.tell(Event::TakesKey { code, span });
         Ok(())
     }
 
     pub(crate) fn call(&mut self, arguments: usize, span: Span) -> Progress {
-        let values = &self.tasks[self.current].values;
+        let values = &self.tasks.running.values;
         let first = values.len() - arguments;
         let id = match &values[first - 1] {
             Value::Function(closure) => closure.function,
@@ -171,23 +174,27 @@ impl<'p> Machine<'p, '_> {
         let mut shared = self.spare_frames.pop().unwrap_or_else(empty);
         let frame = Rc::get_mut(&mut shared).expect("nothing else has a spare frame");
         let (function, slots) = (&self.tree.functions[id], frame.slots.get_mut());
-        slots.resize_with(self.positions.frame_sizes[id], || Variable::Unassigned);
-        for &parameter in function.parameters.iter().rev() {
-            let argument = self.pop();
-            self.tell_name(parameter, &argument);
-            slots[self.position_of(parameter)] = Variable::Assigned(argument);
+        let first = self.task().values.len() - function.parameters.len();
+        if self.observer.is_some() {
+            for (index, &parameter) in function.parameters.iter().enumerate().rev() {
+                let argument = self.task().values[first + index].clone();
+                self.tell_name(parameter, &argument);
+            }
         }
+        slots.extend(self.task().values.drain(first..).map(Variable::Assigned));
+        slots.resize_with(self.positions.frame_sizes[id], || Variable::Unassigned);
         let Value::Function(closure) = self.pop() else { unreachable!("the callee was just seen") };
         (frame.closure, frame.user_call) = (Some(closure), user_call);
-        self.task().calls.push(shared);
+        let caller = mem::replace(&mut self.task().frame, shared);
+        self.task().callers.push(caller);
         self.next(Step::EndCall);
         self.next(Step::Execute(&function.body.statements));
     }
 
     pub(crate) fn end_call(&mut self, result: Value) {
-        if let Some(mut shared) = self.task().calls.pop()
-            && let Some(frame) = Rc::get_mut(&mut shared)
-        {
+        let caller = self.task().callers.pop().expect("a call ends in the task that made it");
+        let mut shared = mem::replace(&mut self.task().frame, caller);
+        if let Some(frame) = Rc::get_mut(&mut shared) {
             frame.closure = None;
             frame.slots.get_mut().clear();
             self.spare_frames.push(shared);

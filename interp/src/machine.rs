@@ -9,9 +9,10 @@ use stopwatch_frontend::names::{Names, VariableId, startup_order};
 use stopwatch_frontend::source::Span;
 use stopwatch_frontend::syntax::Tree;
 use stopwatch_rtlib::host::Host;
+use stopwatch_rtlib::time::Time;
 
 use crate::contracts::Contracts;
-use crate::memory::{Memory, OverLimit, Value, Variable};
+use crate::memory::{Memory, OverLimit, Value, Variable, push_with};
 use crate::rank::Rank;
 use crate::scheduler::Tasks;
 use crate::stepper::Pacing;
@@ -50,7 +51,7 @@ impl<'p, 'o> Machine<'p, 'o> {
         observer: Option<&'o mut dyn Observer>,
     ) -> Self {
         let (tree, names) = (program.tree(), program.names());
-        let positions = Positions::of(names);
+        let positions = Positions::of(tree, names);
         let main = names.variables[main].name;
         let span = tree.names[main].span;
         let mut steps = vec![Step::CallMain(span), Step::Read(main)];
@@ -58,8 +59,7 @@ impl<'p, 'o> Machine<'p, 'o> {
             steps.extend([Step::Assign(name), Step::Evaluate(value)]);
         }
         let top_level = Rc::new(Frame { closure: None, slots: RefCell::default(), user_call: span });
-        let mut tasks = Tasks::default();
-        let current = tasks.add(Task::new(Rank::root(), None, top_level, steps));
+        let (tasks, current) = Tasks::new(Task::new(Rank::root(), None, top_level, steps));
 
         let is_literal = program.is_literal() || observer.as_ref().is_some_and(|it| it.follows_the_prelude());
         let contracts = if is_literal { Contracts::default() } else { Contracts::of(program) };
@@ -114,9 +114,12 @@ impl<'p, 'o> Machine<'p, 'o> {
             Step::CallMain(span) => self.call(0, span)?,
             Step::Return(span) => self.leave_function(span),
             Step::BeginForsplits(repeated) => self.begin_forsplits(repeated)?,
-            Step::Turn(repeated, goal) => self.turn(repeated, goal)?,
+            Step::Turn(repeated) => self.turn(repeated)?,
             Step::EndCall => self.end_call(Value::ZERO),
-            Step::Finish(finish, function) => self.finish_contract(*finish, function)?,
+            Step::Finish(function) => {
+                let finish = self.task().finish.take().expect("it was left with the step");
+                self.finish_contract(finish, function)?;
+            }
         }
         Ok(())
     }
@@ -128,7 +131,7 @@ impl<'p, 'o> Machine<'p, 'o> {
     }
 
     pub(crate) fn task(&mut self) -> &mut Task<'p> {
-        &mut self.tasks[self.current]
+        &mut self.tasks.running
     }
 
     /// Makes `step` the next thing that the current task does.
@@ -143,13 +146,18 @@ impl<'p, 'o> Machine<'p, 'o> {
     }
 
     #[inline(always)]
+    pub(crate) fn push_number(&mut self, number: Time) {
+        push_with(&mut self.task().values, || Value::Number(number));
+    }
+
+    #[inline(always)]
     pub(crate) fn pop(&mut self) -> Value {
         self.task().values.pop().expect("a step that uses a value comes after the step that leaves it")
     }
 
     /// The place to show the user for something that the current task does at `span`.
     pub(crate) fn user_place(&self, span: Span) -> Span {
-        if span.in_prelude() { self.tasks[self.current].frame().user_call } else { span }
+        if span.in_prelude() { self.tasks.running.frame.user_call } else { span }
     }
 
     #[cold]

@@ -5,8 +5,8 @@
 //! So counts never form a cycle, and places are freed by marking those that can still be reached.
 
 use std::cell::Cell;
-use std::mem;
 use std::rc::Rc;
+use std::{iter, mem};
 
 use stopwatch_frontend::fault::Kind;
 use stopwatch_frontend::syntax::FunctionId;
@@ -77,17 +77,32 @@ pub(crate) struct Closure {
 impl Drop for Closure {
     /// Without recursion, since closures can nest deeper than the stack allows.
     fn drop(&mut self) {
-        let (mut captures, mut orphans) = (mem::take(&mut self.captures), Vec::new());
-        loop {
-            for capture in captures {
-                if let Variable::Assigned(Value::Function(closure)) = capture {
-                    orphans.extend(Rc::into_inner(closure));
-                }
-            }
-            let Some(mut orphan) = orphans.pop() else { return };
-            captures = mem::take(&mut orphan.captures);
+        let mut orphans = Vec::new();
+        self.release_captures(&mut orphans);
+        while let Some(mut orphan) = orphans.pop() {
+            Rc::get_mut(&mut orphan).expect("nothing else has an orphan").release_captures(&mut orphans);
         }
     }
+}
+
+impl Closure {
+    /// Drops its captures, but for the closures that nothing else has.
+    #[inline]
+    fn release_captures(&mut self, orphans: &mut Vec<Rc<Self>>) {
+        for capture in mem::take(&mut self.captures) {
+            if let Variable::Assigned(Value::Function(closure)) = capture
+                && Rc::strong_count(&closure) == 1
+            {
+                orphans.push(closure);
+            }
+        }
+    }
+}
+
+/// Makes the item in its place. `Vec::push` would copy it there from where it was just written, which stalls.
+#[inline(always)]
+pub(crate) fn push_with<T>(items: &mut Vec<T>, make: impl FnOnce() -> T) {
+    items.extend(iter::once_with(make));
 }
 
 #[derive(Default)]
@@ -104,9 +119,10 @@ pub(crate) struct Memory {
 pub(crate) struct OverLimit;
 
 impl Memory {
-    pub(crate) fn make_closure(&mut self, function: FunctionId, captures: Box<[Variable]>) -> Value {
+    #[inline]
+    pub(crate) fn make_closure(&mut self, function: FunctionId, captures: Box<[Variable]>) -> Rc<Closure> {
         self.allowance = self.allowance.saturating_sub(1 + captures.len());
-        Value::Function(Rc::new(Closure { function, captures, reached_by: Cell::new(0) }))
+        Rc::new(Closure { function, captures, reached_by: Cell::new(0) })
     }
 
     /// The same variable, for a closure to keep.
@@ -127,13 +143,23 @@ impl Memory {
         Place(self.places.len() as u32 - 1)
     }
 
+    /// Adds a variable's value to a stack. Tells whether it has one.
     #[inline(always)]
-    pub(crate) fn value_of(&self, variable: &Variable) -> Option<Value> {
-        match variable {
+    pub(crate) fn copy(&self, variable: &Variable, values: &mut Vec<Value>) -> bool {
+        let value = match variable {
             Variable::Unassigned => None,
-            Variable::Assigned(value) => Some(value.clone()),
-            Variable::Moved(place) => self.places[place.0 as usize].clone(),
+            Variable::Assigned(value) => Some(value),
+            Variable::Moved(place) => self.places[place.0 as usize].as_ref(),
+        };
+        // One arm for each kind, so that none is copied on the way.
+        match value {
+            Some(Value::Number(number)) => push_with(values, || Value::Number(*number)),
+            Some(Value::Function(closure)) => push_with(values, || Value::Function(Rc::clone(closure))),
+            Some(Value::Watch(watch)) => push_with(values, || Value::Watch(Rc::clone(watch))),
+            Some(value) => values.push(value.clone()),
+            None => return false,
         }
+        true
     }
 
     /// Tells whether the variable had no value yet.
@@ -213,7 +239,7 @@ mod tests {
 
     fn enclose(memory: &mut Memory, variable: &mut Variable) -> Value {
         let captures = Box::new([memory.capture(variable)]);
-        memory.make_closure(FunctionId::from_u32(0), captures)
+        Value::Function(memory.make_closure(FunctionId::from_u32(0), captures))
     }
 
     fn cycle(memory: &mut Memory) -> Variable {
@@ -232,7 +258,7 @@ mod tests {
             assert!(!memory.collection_is_due() || memory.collect(&kept).is_ok());
         }
         assert!(memory.places.len() <= 2 * MIN_ALLOWANCE);
-        assert!(memory.value_of(&kept[0]).is_some());
+        assert!(memory.copy(&kept[0], &mut Vec::new()));
     }
 
     #[test]

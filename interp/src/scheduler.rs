@@ -25,8 +25,11 @@ use crate::{End, Event, TaskId, WaitFor};
 const STATUS_OTHER: u8 = 255;
 
 /// All living tasks. Each is also in the queue that its state calls for, here or in a watch.
-#[derive(Default)]
 pub(crate) struct Tasks<'p> {
+    /// The task whose turn it is, which every step needs at hand. It has changed places with a stand-in.
+    pub(crate) running: Task<'p>,
+    /// Where the stand-in is, unless that task has ended.
+    running_id: Option<TaskId>,
     all: Slab<Task<'p>>,
     ready: BTreeMap<Rank, TaskId>,
     sleeping: BTreeMap<(Time, Rank), TaskId>,
@@ -34,17 +37,41 @@ pub(crate) struct Tasks<'p> {
 }
 
 impl<'p> Tasks<'p> {
-    pub(crate) fn add(&mut self, task: Task<'p>) -> TaskId {
+    pub(crate) fn new(first: Task<'p>) -> (Self, TaskId) {
+        let stand_in = Task::new(Rank::root(), None, Rc::clone(&first.frame), Vec::new());
+        let (all, ready, sleeping, awaiting_keys) = Default::default();
+        let mut tasks = Self { running: stand_in, running_id: None, all, ready, sleeping, awaiting_keys };
+        let id = tasks.add(first);
+        tasks.bring_to_hand(Some(id));
+        (tasks, id)
+    }
+
+    fn add(&mut self, task: Task<'p>) -> TaskId {
         TaskId(self.all.insert(task))
     }
 
+    fn remove(&mut self, id: TaskId) -> Task<'p> {
+        if self.running_id == Some(id) {
+            self.bring_to_hand(None);
+        }
+        self.all.remove(id.0)
+    }
+
+    fn bring_to_hand(&mut self, id: Option<TaskId>) {
+        if self.running_id != id {
+            for TaskId(index) in [mem::replace(&mut self.running_id, id), id].into_iter().flatten() {
+                mem::swap(&mut self.running, &mut self.all[index]);
+            }
+        }
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Task<'p>> {
-        self.all.iter().map(|(_, task)| task)
+        self.all.iter().map(|(index, _)| &self[TaskId(index)])
     }
 
     /// Moves a task from the queue of its old state to that of the new one, and gives the old.
     fn set_state(&mut self, id: TaskId, state: State) -> State {
-        let task = &mut self.all[id.0];
+        let task = if self.running_id == Some(id) { &mut self.running } else { &mut self.all[id.0] };
         let old = mem::replace(&mut task.state, state);
         let rank = || task.rank.clone();
         match &old {
@@ -77,13 +104,13 @@ impl<'p> Index<TaskId> for Tasks<'p> {
     type Output = Task<'p>;
 
     fn index(&self, id: TaskId) -> &Task<'p> {
-        &self.all[id.0]
+        if self.running_id == Some(id) { &self.running } else { &self.all[id.0] }
     }
 }
 
 impl IndexMut<TaskId> for Tasks<'_> {
     fn index_mut(&mut self, id: TaskId) -> &mut Self::Output {
-        &mut self.all[id.0]
+        if self.running_id == Some(id) { &mut self.running } else { &mut self.all[id.0] }
     }
 }
 
@@ -136,6 +163,7 @@ impl<'p> Machine<'p, '_> {
 
     fn give_turn_to(&mut self, id: TaskId) {
         self.current = id;
+        self.tasks.bring_to_hand(Some(id));
         self.tasks.set_state(id, State::Running);
         self.tell(Event::Runs);
     }
@@ -169,7 +197,7 @@ impl<'p> Machine<'p, '_> {
         let parent = Some(self.current);
         let mut subtasks = Vec::with_capacity(block.statements.len());
         for (index, statement) in block.statements.iter().enumerate() {
-            let (rank, home) = (self.task().rank.child(index), Rc::clone(self.task().frame()));
+            let (rank, home) = (self.task().rank.child(index), Rc::clone(&self.task().frame));
             let id = self.tasks.add(Task::new(rank, parent, home, vec![Step::Execute(slice::from_ref(statement))]));
             self.tasks.set_state(id, State::Ready);
             self.tell_about(id, Event::Began { parent, span: statement.span });
@@ -205,21 +233,21 @@ impl<'p> Machine<'p, '_> {
         }
         for id in cancelled {
             self.tell_about(id, Event::Cancelled { by, span });
-            self.tasks.all.remove(id.0);
+            self.tasks.remove(id);
         }
         let (parent, _) = self.remove_current();
         self.give_turn_to(parent);
     }
 
     fn parent_of_current(&self) -> TaskId {
-        self.tasks[self.current].parent.expect("no jump leaves the first task")
+        self.tasks.running.parent.expect("no jump leaves the first task")
     }
 
     /// Removes a subtask that has ended. Gives its parent, and how many subtasks that still waits for.
     fn remove_current(&mut self) -> (TaskId, usize) {
         self.tell(Event::Ended);
         let parent = self.parent_of_current();
-        let task = self.tasks.all.remove(self.current.0);
+        let task = self.tasks.remove(self.current);
         let State::AwaitsSubtasks(subtasks, living) = &mut self.tasks[parent].state else { return (parent, 0) };
         subtasks[task.rank.index()] = None;
         *living -= 1;

@@ -1,13 +1,11 @@
 //! Statements: sequence, loops, and the jumps that leave them.
 
-use std::rc::Rc;
-
 use stopwatch_frontend::number::Number;
 use stopwatch_frontend::source::Span;
 use stopwatch_frontend::syntax::{Block, Loop, Statement, StatementKind};
+use stopwatch_rtlib::time::Time;
 
 use crate::machine::{Machine, Progress};
-use crate::memory::Value;
 use crate::task::{State, Step};
 use crate::watch::Goal;
 use crate::{Event, WaitFor};
@@ -39,7 +37,7 @@ impl<'p> Machine<'p, '_> {
             StatementKind::Do(block) => self.enter(block),
             StatementKind::Parallel(block) => self.fork(block, statement.span)?,
             StatementKind::Loop(repeated) => match &repeated.until {
-                None => self.next(Step::Turn(repeated, None)),
+                None => self.next(Step::Turn(repeated)),
                 Some((watch, count)) => {
                     self.next(Step::BeginForsplits(repeated));
                     if self.evaluate_before(watch, || Step::Evaluate(count))? {
@@ -47,16 +45,19 @@ impl<'p> Machine<'p, '_> {
                     }
                 }
             },
-            StatementKind::Break => drop(self.unwind(statement.span, |step| matches!(step, Step::Turn(..)))),
+            StatementKind::Break => {
+                let turn = self.unwind(statement.span, |step| matches!(step, Step::Turn(_)));
+                self.abandon(turn);
+            }
             StatementKind::Continue => {
-                let turn = self.unwind(statement.span, |step| matches!(step, Step::Turn(..)));
+                let turn = self.unwind(statement.span, |step| matches!(step, Step::Turn(_)));
                 self.next(turn);
             }
             StatementKind::Return(value) => {
                 self.next(Step::Return(statement.span));
                 match value {
                     Some(value) => self.evaluate(value)?,
-                    None => self.push(Value::ZERO),
+                    None => self.push_number(Time::ZERO),
                 }
             }
         }
@@ -68,14 +69,20 @@ impl<'p> Machine<'p, '_> {
         let watch = self.expect_watch(watch, "forsplits", repeated.keyword)?;
         let count = self.expect_number(count, "forsplits", repeated.keyword)?;
         let goal = Goal { watch, splits: count.0.div_ceil(Number::NANOS_PER_UNIT) };
-        if goal.is_met() { Ok(()) } else { self.turn(repeated, Some(Rc::new(goal))) }
+        if goal.is_met() {
+            return Ok(());
+        }
+        self.task().goals.push(goal);
+        self.turn(repeated)
     }
 
-    pub(crate) fn turn(&mut self, repeated: &'p Loop, goal: Option<Rc<Goal>>) -> Progress {
-        if goal.as_ref().is_some_and(|goal| goal.is_met()) {
+    pub(crate) fn turn(&mut self, repeated: &'p Loop) -> Progress {
+        let (has_goal, goals) = (repeated.until.is_some(), &mut self.task().goals);
+        if has_goal && goals.pop_if(|goal| goal.is_met()).is_some() {
             return Ok(());
         }
         if repeated.body.statements.is_empty() {
+            let goal = goals.pop_if(|_| has_goal);
             let place = self.user_place(repeated.keyword);
             let (reason, state) = match goal {
                 Some(goal) => (WaitFor::Splits(goal.watch.id, goal.splits), State::AwaitsSplits(goal, place)),
@@ -85,7 +92,7 @@ impl<'p> Machine<'p, '_> {
             return self.wait(state);
         }
         self.tell(Event::Turns);
-        self.next(Step::Turn(repeated, goal));
+        self.next(Step::Turn(repeated));
         self.enter(&repeated.body);
         Ok(())
     }
@@ -101,9 +108,15 @@ impl<'p> Machine<'p, '_> {
         loop {
             match self.task().steps.pop() {
                 Some(step) if is_target(&step) => return step,
-                Some(_) => {}
+                Some(step) => self.abandon(step),
                 None => self.leave_parallel(span),
             }
+        }
+    }
+
+    fn abandon(&mut self, step: Step<'p>) {
+        if let Step::Turn(Loop { until: Some(_), .. }) = step {
+            self.task().goals.pop();
         }
     }
 }

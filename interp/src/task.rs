@@ -24,10 +24,14 @@ pub(crate) struct Task<'p> {
     pub(crate) steps: Vec<Step<'p>>,
     /// The values of the expressions that steps are waiting to use.
     pub(crate) values: Vec<Value>,
-    /// The call in which the task began. It belongs to an ancestor.
-    pub(crate) home: Rc<Frame>,
-    /// The calls that it has entered since.
-    pub(crate) calls: Vec<Rc<Frame>>,
+    /// One for each `forsplits` that has a [`Step::Turn`] among the steps.
+    pub(crate) goals: Vec<Goal>,
+    /// What a [`Step::Finish`] is to do. That is always the next step, so there is only one.
+    pub(crate) finish: Option<Finish>,
+    /// The call that it is in.
+    pub(crate) frame: Rc<Frame>,
+    /// The calls that it is to return to. The one in which the task began belongs to an ancestor.
+    pub(crate) callers: Vec<Rc<Frame>>,
 }
 
 /// A span in a state is the place in the user's files that a report of that wait points at.
@@ -38,13 +42,14 @@ pub(crate) enum State {
     Sleeping(Time, Span),
     /// It has a place only if the prelude is reading.
     AwaitsKey(Option<Span>),
-    AwaitsSplits(Rc<Goal>, Span),
+    AwaitsSplits(Goal, Span),
     AwaitsCancellation(Span),
     /// One entry for each statement of its `parallel`, and how many of them have not ended.
     AwaitsSubtasks(Vec<Option<TaskId>>, usize),
 }
 
 /// A piece of work that is small enough to do without recursion.
+#[derive(Clone, Copy)]
 pub(crate) enum Step<'p> {
     Execute(&'p [Statement]),
     /// Leaves one value, in the end.
@@ -61,11 +66,11 @@ pub(crate) enum Step<'p> {
     Return(Span),
     BeginForsplits(&'p Loop),
     /// Begins another turn or ends the loop. A `break` or a `continue` unwinds to this step.
-    Turn(&'p Loop, Option<Rc<Goal>>),
+    Turn(&'p Loop),
     /// The end of a function's body. A `return` unwinds to this step.
     EndCall,
     /// The end of a call that is taken by contract.
-    Finish(Box<Finish>, FunctionId),
+    Finish(FunctionId),
 }
 
 /// One call of a function. The tasks that it starts share it.
@@ -84,18 +89,15 @@ impl Frame {
 }
 
 impl<'p> Task<'p> {
-    pub(crate) fn new(rank: Rank, parent: Option<TaskId>, home: Rc<Frame>, steps: Vec<Step<'p>>) -> Self {
-        Self { rank, parent, state: State::Running, steps, values: Vec::new(), home, calls: Vec::new() }
-    }
-
-    pub(crate) fn frame(&self) -> &Rc<Frame> {
-        self.calls.last().unwrap_or(&self.home)
+    pub(crate) fn new(rank: Rank, parent: Option<TaskId>, frame: Rc<Frame>, steps: Vec<Step<'p>>) -> Self {
+        let (values, goals, callers) = Default::default();
+        Self { rank, parent, state: State::Running, steps, values, goals, finish: None, frame, callers }
     }
 
     /// Adds the variables that the task can reach directly, other than through its ancestors.
     pub(crate) fn add_roots(&self, roots: &mut Vec<Variable>) {
         roots.extend(self.values.iter().cloned().map(Variable::Assigned));
-        for frame in &self.calls {
+        for frame in self.callers.iter().chain([&self.frame]).skip(1) {
             roots.extend(frame.slots.borrow().iter().cloned());
             roots.extend(frame.closure.clone().map(Value::Function).map(Variable::Assigned));
         }

@@ -1,13 +1,14 @@
 //! Which variable of the running program a name stands for.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::fault::Fault;
 use stopwatch_frontend::names::{Names, VariableId};
-use stopwatch_frontend::syntax::{Block, FunctionId, NameId};
+use stopwatch_frontend::syntax::{Block, FunctionId, NameId, Tree};
 
 use crate::Event;
 use crate::machine::{Machine, Progress};
-use crate::memory::{Value, Variable};
+use crate::memory::{Value, Variable, push_with};
+use crate::task::Task;
 
 /// Where the variables of the text are kept.
 pub(crate) struct Positions {
@@ -30,9 +31,19 @@ enum Location {
 }
 
 impl Positions {
-    pub(crate) fn of(names: &Names) -> Self {
+    /// A function's parameters come first, in order.
+    pub(crate) fn of(tree: &Tree, names: &Names) -> Self {
         let (mut of, mut frame_sizes, mut globals) = (SecondaryMap::new(), SecondaryMap::new(), 0);
-        for (id, variable) in &names.variables {
+        let mut parameters = EntitySet::new();
+        for (id, function) in &tree.functions {
+            for (position, &parameter) in function.parameters.iter().enumerate() {
+                let variable = names.bindings[parameter].expect("every name of a runnable program is resolved");
+                parameters.insert(variable);
+                of[variable] = position;
+            }
+            frame_sizes[id] = function.parameters.len();
+        }
+        for (id, variable) in names.variables.iter().filter(|&(id, _)| !parameters.contains(id)) {
             let count = if let Some(function) = variable.owner { &mut frame_sizes[function] } else { &mut globals };
             of[id] = *count;
             *count += 1;
@@ -45,33 +56,26 @@ impl Machine<'_, '_> {
     /// Makes a new, unassigned variable for each that a block declares.
     pub(crate) fn declare_locals(&mut self, block: &Block) {
         for &variable in &self.names.locals[block.id] {
-            self.tasks[self.current].frame().slots.borrow_mut()[self.positions.of[variable]] = Variable::Unassigned;
+            self.tasks.running.frame.slots.borrow_mut()[self.positions.of[variable]] = Variable::Unassigned;
         }
-    }
-
-    /// The position of a parameter in its function's frame.
-    pub(crate) fn position_of(&self, parameter: NameId) -> usize {
-        self.positions.of[self.variable_of(parameter)]
     }
 
     #[inline(always)]
     pub(crate) fn read(&mut self, name: NameId) -> Progress {
         let location = self.location_of(name);
-        let task = &mut self.tasks[self.current];
-        let value = match location {
-            Location::Global(index) => self.memory.value_of(&self.globals[index]),
-            Location::Frame(index) => self.memory.value_of(&task.frame().slots.borrow()[index]),
-            Location::Captured(index) => self.memory.value_of(&task.frame().closure().captures[index]),
+        let Task { values, frame, .. } = &mut self.tasks.running;
+        let has_value = match location {
+            Location::Global(index) => self.memory.copy(&self.globals[index], values),
+            Location::Frame(index) => self.memory.copy(&frame.slots.borrow()[index], values),
+            Location::Captured(index) => self.memory.copy(&frame.closure().captures[index], values),
         };
-        let Some(value) = value else { return self.fault_about(name, Fault::Unassigned) };
-        task.values.push(value);
-        Ok(())
+        if has_value { Ok(()) } else { self.fault_about(name, Fault::Unassigned) }
     }
 
     pub(crate) fn assign(&mut self, name: NameId) -> Progress {
         let (value, location) = (self.pop(), self.location_of(name));
         self.tell_name(name, &value);
-        let frame = self.tasks[self.current].frame();
+        let frame = &self.tasks.running.frame;
         let was_unassigned = match location {
             Location::Global(index) => self.memory.assign(&mut self.globals[index], value),
             Location::Frame(index) => self.memory.assign(&mut frame.slots.borrow_mut()[index], value),
@@ -86,18 +90,19 @@ impl Machine<'_, '_> {
             let locations = self.names.captures[function].iter().map(|&variable| self.locate(variable));
             self.positions.captured_from[function] = locations.collect();
         }
-        let (frame, locations) = (self.tasks[self.current].frame(), &self.positions.captured_from[function]);
-        let (mut slots, mut captures) = (frame.slots.borrow_mut(), Vec::with_capacity(locations.len()));
+        let (frame, locations) = (&self.tasks.running.frame, &self.positions.captured_from[function]);
+        let mut slots = frame.slots.borrow_mut();
+        let mut captures = Vec::with_capacity(locations.len());
         for &location in locations {
-            captures.push(match location {
+            push_with(&mut captures, || match location {
                 Location::Frame(index) => self.memory.capture(&mut slots[index]),
                 Location::Captured(index) => frame.closure().captures[index].clone(),
                 Location::Global(_) => unreachable!("no global is captured"),
             });
         }
-        drop(slots);
         let closure = self.memory.make_closure(function, captures.into());
-        self.push(closure);
+        drop(slots);
+        push_with(&mut self.task().values, || Value::Function(closure));
     }
 
     #[inline]
@@ -134,7 +139,7 @@ impl Machine<'_, '_> {
     fn locate(&self, variable: VariableId) -> Location {
         let position = self.positions.of[variable];
         let Some(owner) = self.names.variables[variable].owner else { return Location::Global(position) };
-        let function = self.tasks[self.current].frame().closure().function;
+        let function = self.tasks.running.frame.closure().function;
         if owner == function {
             return Location::Frame(position);
         }

@@ -66,7 +66,7 @@ impl Machine<'_, '_> {
         first: usize,
         span: Span,
     ) -> Progress<bool> {
-        let result = match (contract, &self.tasks[self.current].values[first - 1..]) {
+        let result = match (contract, &self.tasks.running.values[first - 1..]) {
             (BoxContract::NewBox, &[_, Value::Number(value)]) => {
                 let row = self.memory.rows.make_single(value);
                 self.tell(Event::MakesBox { boxes: row.id, value: Some(value), span });
@@ -109,7 +109,8 @@ impl Machine<'_, '_> {
     }
 
     fn enclose(&mut self, function: FunctionId, row: Rc<Row>, index: usize) -> Value {
-        self.memory.make_closure(function, Box::new([Variable::Assigned(Value::Element(row, index))]))
+        let captures = Box::new([Variable::Assigned(Value::Element(row, index))]);
+        Value::Function(self.memory.make_closure(function, captures))
     }
 
     fn store(&mut self, row: Rc<Row>, index: usize, value: Time, span: Span) -> Value {

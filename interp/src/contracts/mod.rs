@@ -107,7 +107,7 @@ impl Machine<'_, '_> {
     /// values, from `first` on, and the callee is before them.
     pub(crate) fn call_by_contract(&mut self, function: FunctionId, first: usize, span: Span) -> Progress<bool> {
         let Some(contract) = self.contracts.0[function] else { return Ok(false) };
-        let (arguments, mut clock) = (&self.tasks[self.current].values[first..], Clock(self.host.now.0));
+        let (arguments, mut clock) = (&self.tasks.running.values[first..], Clock(self.host.now.0));
         let finish = match contract {
             Contract::Calculation(rule) => numbers(arguments).and_then(|all| rule(&mut clock, all)).map(give),
             Contract::Procedure(rule) => rule(&mut clock, arguments),
@@ -128,16 +128,28 @@ impl Machine<'_, '_> {
             let text = self.tree.functions[function].span;
             self.tell(Event::Waits { reason: WaitFor::Sleep(Time(deadline.0 - self.host.now.0)), span: text });
             if !self.sleep_alone(deadline) {
-                self.next(Step::Finish(Box::new(finish), function));
+                self.finish_later(finish, function);
                 return self.sleep_until(deadline, span).map(|()| true);
             }
         }
         self.finish_contract(finish, function).map(|()| true)
     }
 
+    /// Whether the next operand of a call is a body that a choice will not call, so that its closure need not be made.
+    /// The task's last values are the `earlier` operands, the callee first.
+    pub(crate) fn is_passed_over(&self, earlier: usize) -> bool {
+        let values = &self.tasks.running.values;
+        if let [Value::Function(callee), Value::Number(condition), ..] = &values[values.len() - earlier..]
+            && let Some(Contract::Choice(choice)) = self.contracts.0[callee.function]
+        {
+            return choice[usize::from(*condition == Time::ZERO)] != Some(earlier - 1);
+        }
+        false
+    }
+
     /// Lets the call of a choice be a call of the body that it chooses. An observer must hear of both calls.
     fn call_instead(&mut self, first: usize, body: usize, span: Span) -> Progress<bool> {
-        let values = &mut self.tasks[self.current].values;
+        let values = &mut self.tasks.running.values;
         let Value::Function(closure) = &values[first + body] else { return Ok(false) };
         if self.observer.is_some() || !self.tree.functions[closure.function].parameters.is_empty() {
             return Ok(false);
@@ -145,6 +157,11 @@ impl Machine<'_, '_> {
         values.swap(first - 1, first + body);
         values.truncate(first);
         self.call(0, span).map(|()| true)
+    }
+
+    fn finish_later(&mut self, finish: Finish, function: FunctionId) {
+        self.task().finish = Some(finish);
+        self.next(Step::Finish(function));
     }
 
     #[inline]
@@ -166,7 +183,7 @@ impl Machine<'_, '_> {
                 watch.add_unawaited_splits(quiet.saturating_sub(watch.splits()));
                 if awaited.is_some() {
                     let released = watch.split();
-                    self.next(Step::Finish(Box::new(Finish::Raise(watch, goal)), function));
+                    self.finish_later(Finish::Raise(watch, goal), function);
                     return self.release(released);
                 }
                 Time::ZERO
@@ -180,7 +197,7 @@ impl Machine<'_, '_> {
                 if missing > 0 { ticket } else { Time::ZERO }
             }
         };
-        self.push(Value::Number(result));
+        self.push_number(result);
         self.tell(Event::Returns);
         Ok(())
     }
