@@ -77,24 +77,15 @@ pub(crate) struct Closure {
 impl Drop for Closure {
     /// Without recursion, since closures can nest deeper than the stack allows.
     fn drop(&mut self) {
-        let mut orphans = Vec::new();
-        self.release_captures(&mut orphans);
-        while let Some(mut orphan) = orphans.pop() {
-            Rc::get_mut(&mut orphan).expect("nothing else has an orphan").release_captures(&mut orphans);
-        }
-    }
-}
-
-impl Closure {
-    /// Drops its captures, but for the closures that nothing else has.
-    #[inline]
-    fn release_captures(&mut self, orphans: &mut Vec<Rc<Self>>) {
-        for capture in mem::take(&mut self.captures) {
-            if let Variable::Assigned(Value::Function(closure)) = capture
-                && Rc::strong_count(&closure) == 1
-            {
-                orphans.push(closure);
+        let (mut captures, mut orphans) = (mem::take(&mut self.captures), Vec::new());
+        loop {
+            for capture in captures {
+                if let Variable::Assigned(Value::Function(closure)) = capture {
+                    orphans.extend(Rc::into_inner(closure));
+                }
             }
+            let Some(mut orphan) = orphans.pop() else { return };
+            captures = mem::take(&mut orphan.captures);
         }
     }
 }

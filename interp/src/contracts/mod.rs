@@ -112,7 +112,7 @@ impl Machine<'_, '_> {
             Contract::Calculation(rule) => numbers(arguments).and_then(|all| rule(&mut clock, all)).map(give),
             Contract::Procedure(rule) => rule(&mut clock, arguments),
             Contract::Choice(choice) => match arguments[0] {
-                Value::Number(condition) => match choice[usize::from(condition == Time::ZERO)] {
+                Value::Number(condition) => match chosen(choice, condition) {
                     Some(body) => return self.call_instead(first, body, span),
                     None => Some(give(0)),
                 },
@@ -142,7 +142,7 @@ impl Machine<'_, '_> {
         if let [Value::Function(callee), Value::Number(condition), ..] = &values[values.len() - earlier..]
             && let Some(Contract::Choice(choice)) = self.contracts.0[callee.function]
         {
-            return choice[usize::from(*condition == Time::ZERO)] != Some(earlier - 1);
+            return chosen(choice, *condition) != Some(earlier - 1);
         }
         false
     }
@@ -201,6 +201,11 @@ impl Machine<'_, '_> {
         self.tell(Event::Returns);
         Ok(())
     }
+}
+
+/// The argument that a choice calls, if it calls one.
+fn chosen([if_true, if_false]: Choice, condition: Time) -> Option<usize> {
+    if condition == Time::ZERO { if_false } else { if_true }
 }
 
 /// Up to three arguments, with 0 for the rest.
