@@ -251,7 +251,7 @@ impl Emitter<'_, '_, '_> {
             }
             Op::Start | Op::Stop | Op::Time | Op::FinalTime(_) | Op::FewerSplits => self.watch_op(inst.op, args)?,
             Op::LeaveLoop(id) => self.leave_loop(id).map(|()| None)?,
-            Op::Guard(_) | Op::Fits | Op::BurnFuel | Op::ResetFuel | Op::AdaptFuel { .. } => {
+            Op::Guard(_) | Op::Fits | Op::ResetFuel | Op::AdaptFuel { .. } => {
                 self.guard_op(inst.op, args).map(|()| None)?
             }
             // Any store gives the statement an address, and this one is harmless: code for a debugger has no fuel.
@@ -263,6 +263,7 @@ impl Emitter<'_, '_, '_> {
             | Op::Routine(..)
             | Op::Try(_)
             | Op::Compute(_)
+            | Op::BurnFuel
             | Op::Now
             | Op::Key(_)
             | Op::Out

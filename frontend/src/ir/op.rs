@@ -130,7 +130,8 @@ pub enum Op {
     Guard(bool),
     /// `x`: gives up unless `x` leaves room for a few additions: below 2^126, or 2^60 for a word.
     Fits,
-    /// `start, t`: gives up after many turns in which `start + t` has reached the horizon, where the task may be cancelled.
+    /// `start, t`: gives up after many turns in which `start + t` has reached the horizon, where the task may be
+    /// cancelled.
     BurnFuel,
     /// Resets what [`Op::BurnFuel`] counts.
     ResetFuel,
