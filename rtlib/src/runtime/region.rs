@@ -1,6 +1,7 @@
 //! Blocks of zeroed memory, for the frames and the heap.
 
 use alloc::alloc::{Layout, alloc_zeroed, dealloc};
+use core::arch::asm;
 use core::ptr::NonNull;
 
 /// Every value starts at a multiple of this.
@@ -51,10 +52,29 @@ impl Region {
 
     /// The words that could be references: the first of each 16 bytes.
     pub(super) fn references(&self, offset: usize, bytes: usize) -> impl Iterator<Item = usize> {
-        let end = (offset + bytes).min(self.len());
-        // SAFETY: the offset is aligned and within the region, all of which is initialised.
-        (offset..end).step_by(VALUE_BYTES).map(|at| unsafe { self.start().add(at).cast::<usize>().read() })
+        assert!(offset.is_multiple_of(VALUE_BYTES));
+        let end = (offset + bytes).min(self.len() / size_of::<usize>() * size_of::<usize>());
+        // SAFETY: the whole word is aligned and within the region.
+        (offset..end).step_by(VALUE_BYTES).map(|at| unsafe { load_bits(self.start().add(at).cast()) })
     }
+}
+
+/// The bits that are in a word of memory. They may be the padding of a struct, which Rust itself may not read.
+///
+/// # Safety
+///
+/// The word must be aligned, and inside an allocation.
+#[inline(always)]
+unsafe fn load_bits(word: *const usize) -> usize {
+    let bits;
+    // SAFETY: the instruction only loads that word.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        asm!("mov {}, [{}]", lateout(reg) bits, in(reg) word, options(pure, readonly, nostack, preserves_flags));
+        #[cfg(target_arch = "aarch64")]
+        asm!("ldr {}, [{}]", lateout(reg) bits, in(reg) word, options(pure, readonly, nostack, preserves_flags));
+    }
+    bits
 }
 
 impl Drop for Region {

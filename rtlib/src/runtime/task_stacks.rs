@@ -5,6 +5,10 @@
 //!
 //! The resume point is still filled in, and alone says where the task goes on. If that is in an outer function, as
 //! after a cancellation, the inner ones return as they would in any executable. So does a task without a stack.
+//!
+//! To the scheduler a switch is a call, for whose length it lends the runtime to the task. The loan ends when the task
+//! switches back. So a task's stack holds no reference to the runtime across a switch, and a pointer that it held must
+//! go through [`borrow_again`].
 
 use alloc::vec::Vec;
 use core::ptr;
@@ -77,18 +81,24 @@ impl Runtime {
         let Some(top) = self.stacks.top_of(slot, self.image.stack_bytes) else { return self.enter() };
         self.stacks.running = Some(slot);
         let runtime = ptr::from_mut(self);
-        // SAFETY: the top is fresh or as `switch` left it, and the task reaches the runtime only through `runtime`.
+        runtime.expose_provenance();
+        // SAFETY: the top is fresh or as `switch` left it, and the task reaches the runtime only through this loan.
         unsafe { switch(&raw mut (*runtime).stacks.scheduler_top, top, runtime) };
         (self.stacks.status, self.stacks.frame)
     }
+}
+
+/// The pointer of the present loan, for one that may be from before a switch.
+pub(super) fn borrow_again(runtime: *mut Runtime) -> *mut Runtime {
+    ptr::with_exposed_provenance_mut(runtime.addr())
 }
 
 /// Waits until the running task goes on, and gives its entry if that is in the function of `frame`.
 ///
 /// # Safety
 ///
-/// Only compiled code and routines may call it, in place of returning `status`. The scheduler uses the runtime meanwhile, so no
-/// reference to that may be alive.
+/// Only compiled code and routines may call it, in place of returning `status`. The scheduler uses the runtime
+/// meanwhile, so no reference to that may be alive. Afterwards the pointer needs [`borrow_again`].
 pub(super) unsafe fn hold(runtime: *mut Runtime, frame: *mut Resume, status: Status) -> u64 {
     // SAFETY: the runtime is valid, and no reference to it lasts across the switch.
     unsafe {
@@ -98,7 +108,7 @@ pub(super) unsafe fn hold(runtime: *mut Runtime, frame: *mut Resume, status: Sta
         if !(*runtime).stacks.unwinding {
             leave_stack(runtime, frame, status);
         }
-        let runtime = &mut *runtime;
+        let runtime = &mut *borrow_again(runtime);
         let resume = *runtime.resume(runtime.state.slot);
         runtime.stacks.unwinding = resume.frame != frame;
         if runtime.stacks.unwinding { NOT_HELD } else { resume.entry.into() }
@@ -108,12 +118,17 @@ pub(super) unsafe fn hold(runtime: *mut Runtime, frame: *mut Resume, status: Sta
 /// The first function on each stack. Its parameters are those of [`switch`].
 unsafe extern "C" fn bottom(_: *mut usize, _: usize, runtime: *mut Runtime) -> ! {
     loop {
-        // SAFETY: the scheduler has just chosen this task, and no reference to the runtime lasts across the switch.
+        // SAFETY: the scheduler has just chosen this task, and compiled code left its point to be resumed from.
+        // `Runtime::enter` will not do, since its `&mut self` would last across every switch that the code makes.
         unsafe {
-            (*runtime).stacks.unwinding = false;
-            let (status, frame) = (*runtime).enter();
-            if !(*runtime).stacks.unwinding {
-                leave_stack(runtime, frame, status);
+            let lent = borrow_again(runtime);
+            (*lent).stacks.unwinding = false;
+            let slot = (*lent).state.slot;
+            let Resume { code, frame, entry, .. } = *(*lent).resume(slot);
+            let status = code.expect("a task that is chosen has a resume point")(lent.cast(), frame, entry);
+            let lent = borrow_again(runtime);
+            if !(*lent).stacks.unwinding {
+                leave_stack(lent, frame, status);
             }
         }
     }

@@ -6,7 +6,7 @@
 use core::ptr;
 
 use super::{Call, Outcome};
-use crate::abi::{CELL_LIMIT, Cell, CellWatches, NOT_A_WORD};
+use crate::abi::{CELL_LIMIT, Cell, CellWatches, NOT_A_WORD, ROUTINE_VALUES};
 use crate::runtime::Runtime;
 use crate::time::{NANOS_PER_SECOND as SECOND, Time};
 
@@ -41,32 +41,80 @@ impl Tally {
     }
 }
 
-/// Indexes of [`CellWatches::bases`]. Each copy has its rises and then its falls.
-const LEFT: usize = 0;
-const RIGHT: usize = 2;
-const SIDE: usize = 4;
-const ISSUED: usize = 5;
+/// The watches of the text, in the order of [`CellWatches::bases`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Watch {
+    LeftRises,
+    LeftFalls,
+    RightRises,
+    RightFalls,
+    Side,
+    Issued,
+}
+
+impl Watch {
+    const ALL: [Self; 6] =
+        [Self::LeftRises, Self::LeftFalls, Self::RightRises, Self::RightFalls, Self::Side, Self::Issued];
+}
+
+/// Which of the two copies.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Half {
+    Left,
+    Right,
+}
+
+impl Half {
+    fn other(self) -> Self {
+        if self == Self::Left { Self::Right } else { Self::Left }
+    }
+
+    fn rises(self) -> Watch {
+        if self == Self::Left { Watch::LeftRises } else { Watch::RightRises }
+    }
+
+    fn falls(self) -> Watch {
+        if self == Self::Left { Watch::LeftFalls } else { Watch::RightFalls }
+    }
+}
 
 impl CellWatches {
-    fn reading(&self, watch: usize, now: Time) -> u128 {
-        if self.running[watch] { now.0 - self.bases[watch].0 } else { self.bases[watch].0 }
+    fn is_running(&self, watch: Watch) -> bool {
+        self.running[watch as usize]
     }
 
-    fn start(&mut self, watch: usize, now: Time) {
-        (self.bases[watch].0, self.running[watch]) = (now.0 - self.reading(watch, now), true);
+    fn base(&mut self, watch: Watch) -> &mut u128 {
+        &mut self.bases[watch as usize].0
     }
 
-    fn stop(&mut self, watch: usize, now: Time) -> u128 {
-        (self.bases[watch].0, self.running[watch]) = (self.reading(watch, now), false);
-        self.bases[watch].0
+    fn reading(&self, watch: Watch, now: Time) -> u128 {
+        let Time(base) = self.bases[watch as usize];
+        if self.is_running(watch) { now.0 - base } else { base }
     }
 
-    fn tally(&self, copy: usize, now: Time) -> Tally {
-        Tally { rises: self.reading(copy, now), falls: self.reading(copy + 1, now) }
+    fn start(&mut self, watch: Watch, now: Time) {
+        *self.base(watch) = now.0 - self.reading(watch, now);
+        self.running[watch as usize] = true;
     }
 
-    fn copy_in_use(&self, now: Time) -> usize {
-        if self.side_splits.0 < self.reading(SIDE, now) { RIGHT } else { LEFT }
+    fn stop(&mut self, watch: Watch, now: Time) -> u128 {
+        let reading = self.reading(watch, now);
+        *self.base(watch) = reading;
+        self.running[watch as usize] = false;
+        reading
+    }
+
+    fn tally(&self, half: Half, now: Time) -> Tally {
+        Tally { rises: self.reading(half.rises(), now), falls: self.reading(half.falls(), now) }
+    }
+
+    fn set_tally(&mut self, half: Half, tally: Tally) {
+        *self.base(half.rises()) = tally.rises;
+        *self.base(half.falls()) = tally.falls;
+    }
+
+    fn half_in_use(&self, now: Time) -> Half {
+        if self.side_splits.0 < self.reading(Watch::Side, now) { Half::Right } else { Half::Left }
     }
 
     /// `voided` is always one split behind `issued`.
@@ -80,7 +128,7 @@ impl Cell {
         let watches = ptr::null_mut();
         let mut cell = Self { watches, rises: 0, falls: 0, spare_rises: 0, spare_falls: 0, switch_seconds: 1 };
         if !cell.set_words(Tally { rises: value.0, falls: 0 }, Tally::default(), 1) {
-            cell.as_watches(runtime).bases[LEFT] = value;
+            *cell.as_watches(runtime).base(Watch::LeftRises) = value.0;
         }
         cell
     }
@@ -119,19 +167,20 @@ impl Cell {
         }
         if self.watches.is_null() {
             let mut first = CellWatches { issued_splits: Time(SECOND), ..CellWatches::default() };
-            first.bases[ISSUED] = Time(SECOND);
+            *first.base(Watch::Issued) = SECOND;
             self.watches = runtime.allocate(size_of::<CellWatches>()).cast();
             // SAFETY: the new object is aligned, and large enough.
             unsafe { self.watches.write(first) };
         }
-        let ([in_use, spare], left_is_in_use) = (self.tallies(), self.switch_seconds == 1);
+        let [in_use, spare] = self.tallies();
+        let half = if self.switch_seconds == 1 { Half::Left } else { Half::Right };
         (self.rises, self.spare_rises) = (NOT_A_WORD, NOT_A_WORD);
         let watches = self.watches();
-        let [left, right] = if left_is_in_use { [in_use, spare] } else { [spare, in_use] };
-        watches.bases[..SIDE].copy_from_slice(&[left.rises, left.falls, right.rises, right.falls].map(Time));
-        watches.bases[SIDE].0 += SECOND;
-        let level = watches.bases[SIDE].0.next_multiple_of(SECOND);
-        watches.side_splits = Time(if left_is_in_use { level } else { level - SECOND });
+        watches.set_tally(half, in_use);
+        watches.set_tally(half.other(), spare);
+        *watches.base(Watch::Side) += SECOND;
+        let level = watches.base(Watch::Side).next_multiple_of(SECOND);
+        watches.side_splits = Time(if half == Half::Left { level } else { level - SECOND });
         watches
     }
 
@@ -139,9 +188,9 @@ impl Cell {
     fn come_to_rest(&mut self, now: Time) {
         let watches = self.watches();
         if !watches.running.contains(&true) {
-            let copy = watches.copy_in_use(now);
-            let (in_use, spare) = (watches.tally(copy, now), watches.tally(RIGHT - copy, now));
-            self.set_words(in_use, spare, (copy == LEFT).into());
+            let half = watches.half_in_use(now);
+            let (in_use, spare) = (watches.tally(half, now), watches.tally(half.other(), now));
+            self.set_words(in_use, spare, (half == Half::Left).into());
         }
     }
 
@@ -158,120 +207,165 @@ impl Cell {
 }
 
 /// `cell -> number`.
-pub(super) fn get(call: &mut Call<'_>, resumed: u32) -> Outcome {
+pub(super) fn get(cell: &mut Cell, call: &mut Call<'_>, resumed: u32) -> Outcome {
     if resumed != 0 {
         return Ok(());
     }
-    let (cell, now) = (call.cell(), call.now());
     let tally = if cell.is_words() {
         cell.tallies()[0]
     } else {
         let watches = cell.watches();
-        let copy = watches.copy_in_use(now);
+        let half = watches.half_in_use(call.now());
+        let is_changing = watches.is_running(half.rises())
+            || watches.is_running(half.falls())
+            || watches.is_running(Watch::Side) && half == Half::Left;
         // What a running watch changes, no measured turn can stand for.
-        if watches.running[copy] || watches.running[copy + 1] || watches.running[SIDE] && copy == LEFT {
+        if is_changing {
             call.runtime.surveyor.forget_all(&mut call.runtime.state);
         }
-        watches.tally(copy, now)
+        watches.tally(half, call.now())
     };
     let (value, duration) = tally.read();
     call.values[0] = value;
     call.sleep(duration, 1)
 }
 
-/// Where a write keeps what it must remember, after the cell.
-const VALUE: usize = 1;
-const TICKET: usize = 2;
-/// The watch that is being advanced, and by how much.
-const TARGET: usize = 3;
-const AMOUNT: usize = 4;
-/// The time of the earlier attempts, and the moment when this one began.
-const SPENT: usize = 5;
-const BEGAN: usize = 6;
-
-/// The steps of a write. Each ends with a sleep.
-mod step {
-    pub(super) const CALLED: u32 = 0;
-    pub(super) const TAKE_TICKET: u32 = 1;
-    pub(super) const PLAN: u32 = 2;
-    pub(super) const ADVANCE: u32 = 3;
-    pub(super) const SWITCH: u32 = 4;
-    pub(super) const DONE: u32 = 5;
-}
-
 /// `cell, number`, for a cell that other tasks may reach.
-pub(super) fn set(call: &mut Call<'_>, resumed: u32) -> Outcome {
+pub(super) fn set(cell: &mut Cell, call: &mut Call<'_>, resumed: u32) -> Outcome {
     call.runtime.forget_other_surveys();
-    write(call, resumed, call.to_horizon())
+    write(cell, call, Step::ALL[resumed as usize], call.to_horizon())
 }
 
 /// `cell, number`, for a cell that only this task can reach.
-pub(super) fn set_own(call: &mut Call<'_>, resumed: u32) -> Outcome {
-    write(call, resumed, u128::MAX)
+pub(super) fn set_own(cell: &mut Cell, call: &mut Call<'_>, resumed: u32) -> Outcome {
+    write(cell, call, Step::ALL[resumed as usize], u128::MAX)
+}
+
+/// What a write does next. Between two steps it sleeps, and other tasks may run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Step {
+    Begin,
+    /// Starts `issued`, whose reading a second later is the ticket.
+    AskForTicket,
+    /// Voids the earlier tickets, and works out how to give the spare copy the new value.
+    Plan,
+    /// Starts one of the spare copy's watches.
+    Advance,
+    /// Stops that watch. The left copy is then put in use by splits, and the right one by starting `side`.
+    Switch,
+    /// Stops `side`.
+    EndSwitch,
+    Done,
+}
+
+impl Step {
+    /// By the entry at which the routine is resumed.
+    const ALL: [Self; 7] =
+        [Self::Begin, Self::AskForTicket, Self::Plan, Self::Advance, Self::Switch, Self::EndSwitch, Self::Done];
 }
 
 /// A write that takes less than `unseen_for` cannot be seen half-way.
-fn write(call: &mut Call<'_>, mut next: u32, unseen_for: u128) -> Outcome {
-    if next == step::CALLED {
-        if let Some(duration) = call.cell().write_at_once(call.values[VALUE], unseen_for) {
-            return call.sleep(duration, step::DONE);
+fn write(cell: &mut Cell, call: &mut Call<'_>, mut step: Step, unseen_for: u128) -> Outcome {
+    let mut writer = match step {
+        Step::Begin => {
+            let [_cell, value, ..] = *call.values;
+            if let Some(duration) = cell.write_at_once(value, unseen_for) {
+                return call.sleep(duration, Step::Done as u32);
+            }
+            Writer::new(value)
         }
-        (call.values[SPENT], next) = (0, step::TAKE_TICKET);
-    }
-    while next != step::DONE {
-        let (cell, now) = (call.cell(), call.now());
-        let (duration, after) = take_step(cell.as_watches(call.runtime), call.values, next, now).unwrap_or_else(|| {
-            // Each failure lengthens the pause.
-            call.values[SPENT] += now.0 - call.values[BEGAN];
-            (call.values[SPENT], step::TAKE_TICKET)
-        });
-        if after == step::DONE {
-            cell.come_to_rest(now);
+        Step::Done => return Ok(()),
+        _ => Writer::restore(call.values),
+    };
+    while step != Step::Done {
+        let (duration, next) = writer.take(step, cell.as_watches(call.runtime), call.now());
+        step = next;
+        if step == Step::Done {
+            cell.come_to_rest(call.now());
         }
-        next = after;
-        call.sleep(duration, next)?;
+        call.sleep(duration, step as u32).inspect_err(|_| writer.save(call.values))?;
     }
     Ok(())
 }
 
-/// Gives the sleep that ends the step, and the step after it; nothing if another writer has come between.
-fn take_step(watches: &mut CellWatches, values: &mut [u128], current: u32, now: Time) -> Option<(u128, u32)> {
-    match current {
-        step::TAKE_TICKET => {
-            values[BEGAN] = now.0;
-            watches.start(ISSUED, now);
-            Some((SECOND, step::PLAN))
-        }
-        step::PLAN => {
-            let ticket = watches.stop(ISSUED, now);
-            if ticket <= watches.issued_splits.0 {
-                return None;
+/// What a write remembers from one step to the next.
+struct Writer {
+    value: u128,
+    ticket: u128,
+    /// The spare copy's watch that has to advance, and by how much.
+    target: Watch,
+    amount: u128,
+    /// The moment when this attempt began, and the time that the earlier ones took.
+    began: u128,
+    spent: u128,
+}
+
+impl Writer {
+    fn new(value: u128) -> Self {
+        Self { value, ticket: 0, target: Watch::LeftRises, amount: 0, began: 0, spent: 0 }
+    }
+
+    /// The cell stays first in the frame, which keeps it alive.
+    fn save(&self, frame: &mut [u128; ROUTINE_VALUES]) {
+        let Self { value, ticket, target, amount, began, spent } = *self;
+        frame[1..7].copy_from_slice(&[value, ticket, target as u128, amount, began, spent]);
+    }
+
+    fn restore(frame: &[u128; ROUTINE_VALUES]) -> Self {
+        let [_cell, value, ticket, target, amount, began, spent, ..] = *frame;
+        Self { value, ticket, target: Watch::ALL[target as usize], amount, began, spent }
+    }
+
+    /// Takes a step. Gives the sleep that follows it, and the step after that.
+    fn take(&mut self, step: Step, watches: &mut CellWatches, now: Time) -> (u128, Step) {
+        match step {
+            Step::Begin | Step::AskForTicket => {
+                self.began = now.0;
+                watches.start(Watch::Issued, now);
+                (SECOND, Step::Plan)
             }
-            watches.issued_splits = Time(ticket.next_multiple_of(SECOND));
-            watches.stop(SIDE, now);
-            let copy = RIGHT - watches.copy_in_use(now);
-            let tally = Tally { rises: watches.stop(copy, now), falls: watches.stop(copy + 1, now) };
-            let (thinking, rises, amount) = tally.plan(values[VALUE]);
-            (values[TICKET], values[TARGET], values[AMOUNT]) = (ticket, (copy + usize::from(!rises)) as u128, amount);
-            Some((thinking, step::ADVANCE))
-        }
-        _ if !watches.is_good(values[TICKET]) => None,
-        step::ADVANCE => {
-            watches.start(values[TARGET] as usize, now);
-            Some((values[AMOUNT], step::SWITCH))
-        }
-        _ => {
-            let advanced = values[TARGET] as usize;
-            watches.stop(advanced, now);
-            if (RIGHT..SIDE).contains(&advanced) {
-                values[TARGET] = SIDE as u128;
-                watches.start(SIDE, now);
-                return Some((SECOND, step::SWITCH));
+            Step::Plan => self.plan(watches, now),
+            Step::Advance | Step::Switch | Step::EndSwitch if !watches.is_good(self.ticket) => self.back_off(now),
+            Step::Advance => {
+                watches.start(self.target, now);
+                (self.amount, Step::Switch)
             }
-            if advanced != SIDE {
-                watches.side_splits = Time(watches.reading(SIDE, now).next_multiple_of(SECOND));
+            Step::Switch => {
+                watches.stop(self.target, now);
+                if matches!(self.target, Watch::RightRises | Watch::RightFalls) {
+                    watches.start(Watch::Side, now);
+                    return (SECOND, Step::EndSwitch);
+                }
+                watches.side_splits = Time(watches.reading(Watch::Side, now).next_multiple_of(SECOND));
+                (0, Step::Done)
             }
-            Some((0, step::DONE))
+            Step::EndSwitch => {
+                watches.stop(Watch::Side, now);
+                (0, Step::Done)
+            }
+            Step::Done => unreachable!("a write that is done takes no step"),
         }
+    }
+
+    fn plan(&mut self, watches: &mut CellWatches, now: Time) -> (u128, Step) {
+        self.ticket = watches.stop(Watch::Issued, now);
+        if self.ticket <= watches.issued_splits.0 {
+            return self.back_off(now);
+        }
+        watches.issued_splits = Time(self.ticket.next_multiple_of(SECOND));
+        // An earlier writer may have left any of these running.
+        watches.stop(Watch::Side, now);
+        let spare = watches.half_in_use(now).other();
+        let tally = Tally { rises: watches.stop(spare.rises(), now), falls: watches.stop(spare.falls(), now) };
+        let (thinking, is_rise, amount) = tally.plan(self.value);
+        self.target = if is_rise { spare.rises() } else { spare.falls() };
+        self.amount = amount;
+        (thinking, Step::Advance)
+    }
+
+    /// Another writer has come between. Each such failure lengthens the pause.
+    fn back_off(&mut self, now: Time) -> (u128, Step) {
+        self.spent += now.0 - self.began;
+        (self.spent, Step::AskForTicket)
     }
 }

@@ -45,9 +45,12 @@ impl<'a> Call<'a> {
     }
 
     /// The first argument of a routine that takes a cell.
-    fn cell(&self) -> &'a mut Cell {
-        // SAFETY: compiled code passes a cell, which the frame keeps alive. Nothing else runs during a call, and each
-        // step of a routine takes the reference anew.
+    ///
+    /// # Safety
+    ///
+    /// That argument must be the address of a living cell, and no other reference to the cell may be alive.
+    unsafe fn cell(&self) -> &'a mut Cell {
+        // SAFETY: the caller promises it.
         unsafe { &mut *ptr::with_exposed_provenance_mut(self.values[0] as usize) }
     }
 
@@ -179,7 +182,7 @@ impl Routine {
 /// `runtime` must be valid with no reference to it alive, and `frame` must have room for a [`Frame`].
 #[inline(always)]
 unsafe fn run(
-    runtime: *mut Runtime,
+    mut runtime: *mut Runtime,
     frame: *mut Resume,
     mut entry: u32,
     code: Code,
@@ -195,6 +198,7 @@ unsafe fn run(
                 NOT_HELD => return status,
                 resumed => entry = resumed as u32,
             }
+            runtime = task_stacks::borrow_again(runtime);
         }
     }
 }
@@ -214,7 +218,8 @@ macro_rules! routines {
             // Exporting a name is unsafe only if another symbol has it; these all start with `stopwatch_`.
             #[unsafe(no_mangle)]
             unsafe extern "C" fn $symbol(state: *mut State, frame: *mut Resume, entry: u32) -> Status {
-                // SAFETY: compiled code and the scheduler call it as a `Code`.
+                // SAFETY: compiled code and the scheduler call it as a `Code`, with the arguments that `Routine` lists.
+                // The frame keeps a cell alive, and no other code runs until the body returns.
                 unsafe { run(state.cast(), frame, entry, $symbol, $body) }
             }
         )*
@@ -233,7 +238,7 @@ routines! {
     NewTable stopwatch_new_table boxes::new_table,
     StartBeat stopwatch_start_beat start_beat,
     AwaitBeat stopwatch_await_beat await_beat,
-    GetCell stopwatch_get_cell cell::get,
-    SetCell stopwatch_set_cell cell::set,
-    SetOwnCell stopwatch_set_own_cell cell::set_own,
+    GetCell stopwatch_get_cell |call, entry| cell::get(call.cell(), call, entry),
+    SetCell stopwatch_set_cell |call, entry| cell::set(call.cell(), call, entry),
+    SetOwnCell stopwatch_set_own_cell |call, entry| cell::set_own(call.cell(), call, entry),
 }
