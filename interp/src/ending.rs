@@ -3,7 +3,8 @@
 use std::iter;
 
 use stopwatch_frontend::fault::Fault;
-use stopwatch_frontend::source::Span;
+use stopwatch_frontend::source::{Location, Span};
+use stopwatch_frontend::syntax::Operator;
 use stopwatch_rtlib::host::{Ending, Wait};
 use stopwatch_rtlib::status;
 
@@ -52,7 +53,7 @@ impl Machine<'_, '_> {
             End::Refused => self.host.finish(Ending::Status(status::FAILURE)),
             End::MaxTime => self.host.finish(Ending::MaxTime),
             End::OutOfMemory => self.host.finish(Ending::OutOfMemory),
-            End::Overflow(span) => self.host.finish(Ending::Overflow { place: &sources.excerpt(*span) }),
+            End::Overflow(span) => self.report_overflow(*span),
             End::Deadlock => self.report_deadlock(),
             End::Fault(fault, span) => self.host.finish(Ending::Fault {
                 code: fault.code().as_str(),
@@ -61,6 +62,24 @@ impl Machine<'_, '_> {
                 place: &sources.excerpt(*span),
             }),
         }
+    }
+
+    /// Every sleeper is past the end of the clock by now. Which is first depends on the steps in which an engine takes
+    /// the prelude's calls, so the report names each place that could be.
+    fn report_overflow(&mut self, first: Span) -> u8 {
+        let sources = self.program.sources();
+        let is_own_sleep = |place: &Span| sources.text(place.file)[place.range()] == *Operator::Sleep.keyword();
+        let (own_sleeps, calls): (Vec<_>, Vec<_>) = self.tasks.places_of_sleepers().partition(is_own_sleep);
+        let mut others: Vec<_> = own_sleeps.into_iter().take(1).chain(calls).filter(|&place| place != first).collect();
+        others.sort_by_key(|place| (sources.name(place.file), place.start));
+        others.dedup();
+
+        let mut place = sources.excerpt(first);
+        for other in others {
+            let (name, Location { line, column }) = (sources.name(other.file), sources.location(other));
+            place += &format!("note: another task would overflow too, at {name}:{line}:{column}\n");
+        }
+        self.host.finish(Ending::Overflow { place: &place })
     }
 
     fn report_deadlock(&mut self) -> u8 {

@@ -114,7 +114,11 @@ impl<'p, 'o> Machine<'p, 'o> {
             Step::CallMain(span) => self.call(0, span)?,
             Step::Return(span) => self.leave_function(span),
             Step::BeginForsplits(repeated) => self.begin_forsplits(repeated)?,
-            Step::Turn(repeated) => self.turn(repeated)?,
+            Step::Turn(repeated) => {
+                self.forget_locals(&repeated.body, &self.tasks.running.frame);
+                self.turn(repeated)?;
+            }
+            Step::EndBlock(block) => self.forget_locals(block, &self.tasks.running.frame),
             Step::EndCall => self.end_call(Value::ZERO),
             Step::Finish(function) => {
                 let finish = self.task().finish.take().expect("it was left with the step");

@@ -95,6 +95,14 @@ impl<'p> Tasks<'p> {
         self.awaiting_keys.first_key_value().map(|(_, &id)| &self[id])
     }
 
+    /// In the order in which they would wake.
+    pub(crate) fn places_of_sleepers(&self) -> impl Iterator<Item = Span> {
+        self.sleeping.values().map(|&id| match self[id].state {
+            State::Sleeping(_, place) => place,
+            _ => unreachable!("a task is in the queue of its state"),
+        })
+    }
+
     fn first_sleeper(&self) -> Option<(Time, TaskId)> {
         self.sleeping.first_key_value().map(|((until, _), &id)| (*until, id))
     }
@@ -192,7 +200,6 @@ impl<'p> Machine<'p, '_> {
         if block.statements.is_empty() {
             return Ok(());
         }
-        self.declare_locals(block);
         self.tell(Event::Waits { reason: WaitFor::Subtasks, span });
         let parent = Some(self.current);
         let mut subtasks = Vec::with_capacity(block.statements.len());
@@ -233,7 +240,9 @@ impl<'p> Machine<'p, '_> {
         }
         for id in cancelled {
             self.tell_about(id, Event::Cancelled { by, span });
-            self.tasks.remove(id);
+            let task = self.tasks.remove(id);
+            let (frame, blocks) = task.open_blocks();
+            blocks.for_each(|block| self.forget_locals(block, frame));
         }
         let (parent, _) = self.remove_current();
         self.give_turn_to(parent);

@@ -11,9 +11,11 @@ use crate::watch::Goal;
 use crate::{Event, WaitFor};
 
 impl<'p> Machine<'p, '_> {
-    pub(crate) fn enter(&mut self, block: &'p Block) {
-        self.declare_locals(block);
-        self.next(Step::Execute(&block.statements));
+    /// Has a block's variables forgotten when it ends. The body of a loop needs no such step, as it has its turn.
+    fn end_later(&mut self, block: &'p Block) {
+        if !self.names.locals[block.id].is_empty() {
+            self.next(Step::EndBlock(block));
+        }
     }
 
     /// Begins the first of the statements, and leaves the others for afterwards.
@@ -34,8 +36,14 @@ impl<'p> Machine<'p, '_> {
                     self.pop();
                 }
             }
-            StatementKind::Do(block) => self.enter(block),
-            StatementKind::Parallel(block) => self.fork(block, statement.span)?,
+            StatementKind::Do(block) => {
+                self.end_later(block);
+                self.next(Step::Execute(&block.statements));
+            }
+            StatementKind::Parallel(block) => {
+                self.end_later(block);
+                self.fork(block, statement.span)?;
+            }
             StatementKind::Loop(repeated) => match &repeated.until {
                 None => self.next(Step::Turn(repeated)),
                 Some((watch, count)) => {
@@ -93,7 +101,7 @@ impl<'p> Machine<'p, '_> {
         }
         self.tell(Event::Turns);
         self.next(Step::Turn(repeated));
-        self.enter(&repeated.body);
+        self.next(Step::Execute(&repeated.body.statements));
         Ok(())
     }
 
@@ -117,6 +125,9 @@ impl<'p> Machine<'p, '_> {
     fn abandon(&mut self, step: Step<'p>) {
         if let Step::Turn(Loop { until: Some(_), .. }) = step {
             self.task().goals.pop();
+        }
+        if let Some(block) = step.block_that_it_ends() {
+            self.forget_locals(block, &self.tasks.running.frame);
         }
     }
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use stopwatch_frontend::source::Span;
-use stopwatch_frontend::syntax::{Expression, FunctionId, Loop, NameId, Operator, Statement};
+use stopwatch_frontend::syntax::{Block, Expression, FunctionId, Loop, NameId, Operator, Statement};
 use stopwatch_rtlib::time::Time;
 
 use crate::contracts::Finish;
@@ -67,10 +67,23 @@ pub(crate) enum Step<'p> {
     BeginForsplits(&'p Loop),
     /// Begins another turn or ends the loop. A `break` or a `continue` unwinds to this step.
     Turn(&'p Loop),
+    /// The end of a `do` or a `parallel` that has variables.
+    EndBlock(&'p Block),
     /// The end of a function's body. A `return` unwinds to this step.
     EndCall,
     /// The end of a call that is taken by contract.
     Finish(FunctionId),
+}
+
+impl<'p> Step<'p> {
+    /// The block that the task is inside for as long as this step is to come.
+    pub(crate) fn block_that_it_ends(self) -> Option<&'p Block> {
+        match self {
+            Self::EndBlock(block) => Some(block),
+            Self::Turn(repeated) => Some(&repeated.body),
+            _ => None,
+        }
+    }
 }
 
 /// One call of a function. The tasks that it starts share it.
@@ -92,6 +105,12 @@ impl<'p> Task<'p> {
     pub(crate) fn new(rank: Rank, parent: Option<TaskId>, frame: Rc<Frame>, steps: Vec<Step<'p>>) -> Self {
         let (values, goals, callers) = Default::default();
         Self { rank, parent, state: State::Running, steps, values, goals, finish: None, frame, callers }
+    }
+
+    /// The call in which the task began, and the blocks that it has entered there and not yet left.
+    pub(crate) fn open_blocks(&self) -> (&Frame, impl Iterator<Item = &'p Block>) {
+        let steps = self.steps.iter().take_while(|step| !matches!(step, Step::EndCall));
+        (self.callers.first().unwrap_or(&self.frame), steps.filter_map(|step| step.block_that_it_ends()))
     }
 
     /// Adds the variables that the task can reach directly, other than through its ancestors.

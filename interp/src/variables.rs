@@ -8,7 +8,7 @@ use stopwatch_frontend::syntax::{Block, FunctionId, NameId, Tree};
 use crate::Event;
 use crate::machine::{Machine, Progress};
 use crate::memory::{Value, Variable, push_with};
-use crate::task::Task;
+use crate::task::{Frame, Task};
 
 /// Where the variables of the text are kept.
 pub(crate) struct Positions {
@@ -53,10 +53,11 @@ impl Positions {
 }
 
 impl Machine<'_, '_> {
-    /// Makes a new, unassigned variable for each that a block declares.
-    pub(crate) fn declare_locals(&mut self, block: &Block) {
+    /// Lets go of the variables of a block that has ended. That also makes them new for the next entry.
+    #[inline]
+    pub(crate) fn forget_locals(&self, block: &Block, frame: &Frame) {
         for &variable in &self.names.locals[block.id] {
-            self.tasks.running.frame.slots.borrow_mut()[self.positions.of[variable]] = Variable::Unassigned;
+            frame.slots.borrow_mut()[self.positions.of[variable]] = Variable::Unassigned;
         }
     }
 
