@@ -99,3 +99,64 @@ fn wrong_arguments_are_named() {
     assert_complains(&compare(&folder, &["hello.sw", "--keys", "keys.txt"], ""), 2, &["keys.txt:2"]);
     assert_prints(&compare(&folder, &["hello.sw", "--reference", "./absent {}"], ""), 1, &["cannot run `./absent`"]);
 }
+
+/// Two calls that would both overflow. The engines' steps differ, and so does the call that gets there first.
+const RACING_OVERFLOWS: [&str; 2] = [
+    "Main() {\n sleep 99999999999999999999999999970\n parallel { //3\n add(31, 40) //4\n add(35, 1) //5\n }\n}",
+    "Main() {\n sleep 99999999999999999999999999970\n parallel { //3\n add(31, 40) //4\n sleep 35 //5\n }\n}",
+];
+
+#[test]
+fn any_task_that_would_overflow_may_be_named() {
+    let folder = Folder::new();
+    for source in RACING_OVERFLOWS {
+        folder.write("race.sw", source);
+        assert_prints(&compare(&folder, &["race.sw"], ""), 0, &["1 agree"]);
+        for (comment, status) in [("//3", 1), ("//4", 0), ("//5", 0)] {
+            folder.write("race.sw", source.replace(comment, "// error: overflow"));
+            for engines in ["interpreter,O0,optimised", "optimised"] {
+                let tested = folder.stopwatch(&["test", "race.sw", "--timeout", "300", "--engine", engines]);
+                assert_eq!(tested.status(), Some(status), "{comment}: {}", stdout(&tested));
+            }
+        }
+    }
+}
+
+/// A `cc` whose executables are `program` if they get `--show-time`, and otherwise do `untimed`.
+fn write_two_faced_linker(folder: &Folder, untimed: &str) {
+    let script = format!("#!/bin/sh\ncase \"$*\" in *--show-time*) exec ./program \"$@\" ;; esac\n{untimed}\n");
+    folder.write(
+        "two-faced.c",
+        "#include <unistd.h>\nint main(int c, char **v) { return execv(\"./two-faced.sh\", v); }",
+    );
+    write_script(folder, "two-faced.sh", &script);
+    write_script(folder, "wrong-cc", "#!/bin/sh\nwhile [ \"$1\" != -o ]; do shift; done\ncc two-faced.c -o \"$2\"\n");
+}
+
+#[test]
+fn the_optimised_executable_runs_untimed_too() {
+    let folder = Folder::new();
+    folder.build(HELLO, &[]);
+    folder.write("hello.sw", HELLO);
+    write_two_faced_linker(&folder, "printf ho");
+    for (command, count) in [("compare", "1 differ"), ("test", "1 failed")] {
+        let judged = capture(shell(&folder, &format!("CC=./wrong-cc stopwatch {command} --timeout 300 hello.sw")), b"");
+        assert_prints(&judged, 1, &["untimed:", "\"hi\"", "\"ho\"", count]);
+    }
+}
+
+#[test]
+fn an_untimed_run_may_go_on_for_ever_where_the_clock_ran_out() {
+    let folder = Folder::new();
+    // Its output stays in the buffer.
+    folder.build("Main() { out 104 repeat { out 0.5 } }", &["-o", "endless"]);
+    let source = "// output: \"h\"\nMain() { out 104 repeat { add(1e28, 1) out 0.5 } } // error: overflow";
+    folder.build(source, &[]);
+    write_two_faced_linker(&folder, "exec ./endless");
+    for compiler in ["cc", "./wrong-cc"] {
+        for (command, count) in [("compare", "1 agree"), ("test", "1 passed")] {
+            let line = format!("CC={compiler} stopwatch {command} --timeout 300 program.sw");
+            assert_prints(&capture(shell(&folder, &line), b""), 0, &[count]);
+        }
+    }
+}

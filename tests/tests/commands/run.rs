@@ -120,3 +120,28 @@ fn a_kill_while_linking_leaves_nothing_behind() {
     }
     assert_eq!(folder.names(), ["hello.sw", "slow-cc"]);
 }
+
+/// `stopwatch test` cannot hold this, since it lets an untimed run go on after any overflow.
+#[test]
+fn a_result_that_is_too_large_is_a_fault_in_an_untimed_run_too() {
+    let folder = Folder::new();
+    for call in [
+        "add(n, n)",
+        "increase(box(n), n)",
+        "increase(cell(n), n)",
+        "mul(n, 2)",
+        "mul(n, 2.5)",
+        "mul(add(n, 0.5), 2.5)",
+        "div(n, 0.5)",
+        "pow(n, 2)",
+        "pow(10, 29)",
+        "pow(1.5, n)",
+        "signed_sub(negate(signed(n)), signed(n))",
+        "signed_mul(signed(n), signed(2))",
+    ] {
+        folder.write("large.sw", format!("Main() {{\n n = choose(wait in, 5e28, 0) out 97\n {call}\n out 98 }}"));
+        let ran = folder.stopwatch(&["run", "large.sw"]);
+        let errors: Vec<_> = ran.errors.iter().map(ToString::to_string).collect();
+        assert_eq!((&*ran.output, &*errors.concat()), (&b"a"[..], "error[overflow] on line 3"), "{call}");
+    }
+}

@@ -4,8 +4,8 @@ use std::path::Path;
 use std::process::Command;
 
 use libtest_mimic::Failed;
-use stopwatch_tests::{Engine, Folder, capture};
-use stopwatch_verify::Expectations;
+use stopwatch_tests::{Engine, Folder, TIMEOUT, capture};
+use stopwatch_verify::{Expectations, Limits, UntimedRun, UntimedVerdict};
 
 /// Whatever valgrind finds changes the status, and so fails the case's own expectations.
 pub(crate) fn test(program: &Path, engines: &[Engine]) -> Result<(), Failed> {
@@ -15,15 +15,29 @@ pub(crate) fn test(program: &Path, engines: &[Engine]) -> Result<(), Failed> {
         let folder = Folder::new();
         let mut build = folder.command(&["build", "-o", "case"]);
         build.args(flags).arg(program);
-        let mut outcome = capture(build, b"");
-        if outcome.status() == Some(0) {
+        let built = capture(build, b"");
+        if built.status() != Some(0) {
+            expected.judge(&built).map_err(|failure| format!("{engine}: {failure}{}", built.stderr))?;
+            continue;
+        }
+        let valgrind = || {
             let mut valgrind = Command::new("valgrind");
             valgrind.args(["--quiet", "--error-exitcode=99", "--leak-check=full", "--show-leak-kinds=definite"]);
             valgrind.args(["--errors-for-leak-kinds=definite", "--vgdb=no"]).arg(folder.path().join("case"));
-            valgrind.arg("--show-time").args(expected.setup().options());
-            outcome = capture(valgrind, expected.setup().stdin());
+            valgrind.args(expected.setup().options());
+            valgrind
+        };
+        let (mut command, stdin) = (valgrind(), expected.setup().stdin());
+        command.arg("--show-time");
+        let timed = capture(command, stdin);
+        expected.judge(&timed).map_err(|failure| format!("{engine}: {failure}{}", timed.stderr))?;
+        // With a run option, the run would be timed again.
+        if *engine == Engine::Optimised && expected.setup().options().is_empty() {
+            let untimed = UntimedRun::beside(&timed, valgrind, stdin, Limits { timeout: TIMEOUT, output: 1 << 30 })?;
+            if let UntimedVerdict::Differs(report) | UntimedVerdict::BrokeDown(report) = untimed.verdict {
+                return Err(format!("untimed: {report}").into());
+            }
         }
-        expected.judge(&outcome).map_err(|failure| format!("{engine}: {failure}{}", outcome.stderr))?;
     }
     Ok(())
 }

@@ -10,6 +10,7 @@ use crate::outcome::Outcome;
 use crate::process::supervise;
 use crate::reference::Reference;
 use crate::runner::{Engine, Input, Runner, Setup};
+use crate::untimed::{UNTIMED, UntimedVerdict};
 
 const COMPILED: [Engine; 2] = [Engine::Unoptimised, Engine::Optimised];
 
@@ -25,7 +26,8 @@ pub enum Comparison {
 }
 
 impl Runner {
-    /// Runs a program on every engine, and compares output, status, error codes and final clock.
+    /// Runs a program on every engine, and compares output, status, error codes and final clock. The optimised one
+    /// runs timed and untimed.
     pub fn compare(&self, program: &Path, setup: &Setup) -> Comparison {
         let run = self.run(Engine::Interpreter, program, setup);
         let timing = Timing::of(&run);
@@ -68,16 +70,26 @@ impl Runner {
         for engine in COMPILED {
             let run = self.run(engine, program, setup);
             timings.push((engine.name(), Timing::of(&run)));
-            match (conclusive(run), &standard) {
-                (Err(why), _) => reports.push((engine.name(), why)),
-                (Ok(outcome), Ok(standard)) => {
-                    let report = differences((name, standard), ("compiled", &outcome));
-                    if !report.is_empty() {
+            let outcome = match conclusive(run) {
+                Ok(outcome) => outcome,
+                Err(why) => {
+                    reports.push((engine.name(), why));
+                    continue;
+                }
+            };
+            let report = standard.as_ref().map(|standard| differences((name, standard), ("compiled", &outcome)));
+            if let Some(report) = report.ok().filter(|report| !report.is_empty()) {
+                differ = true;
+                reports.push((engine.name(), report));
+            } else if engine == Engine::Optimised {
+                match self.run_untimed(self.limits, program, setup, &outcome) {
+                    UntimedVerdict::Agrees => {}
+                    UntimedVerdict::BrokeDown(why) => reports.push((UNTIMED, why)),
+                    UntimedVerdict::Differs(report) => {
                         differ = true;
-                        reports.push((engine.name(), report));
+                        reports.push((UNTIMED, report));
                     }
                 }
-                (Ok(_), Err(_)) => {}
             }
         }
         match (Failure::gather(reports), standard) {
@@ -136,7 +148,7 @@ fn conclusive(run: io::Result<Outcome>) -> Result<Outcome, String> {
 }
 
 /// In output and status, which every implementation has.
-fn visible_differences(left: Side<&Outcome>, right: Side<&Outcome>) -> String {
+pub(crate) fn visible_differences(left: Side<&Outcome>, right: Side<&Outcome>) -> String {
     let mut report = diff::outputs((left.0, &left.1.output), (right.0, &right.1.output)).unwrap_or_default();
     if left.1.ending != right.1.ending {
         report +=
@@ -148,19 +160,22 @@ fn visible_differences(left: Side<&Outcome>, right: Side<&Outcome>) -> String {
     report
 }
 
-/// In errors and the final clock, which only our engines report.
+/// In errors and the final clock, which only our engines report. The interpreter is on the left.
 fn inner_differences(left: Side<&Outcome>, right: Side<&Outcome>) -> String {
-    let both = |what, describe: fn(&Outcome) -> String| {
-        diff::values(what, (left.0, describe(left.1)), (right.0, describe(right.1)))
-    };
-    let mut report = String::new();
-    if left.1.errors != right.1.errors {
-        report += &both("error differs", Outcome::describe_errors);
-    }
+    let is_allowed = matches!(&right.1.errors[..], [error] if left.1.allows_overflow(error));
+    let mut report = if is_allowed { String::new() } else { error_differences(left, right) };
     if left.1.clock != right.1.clock {
-        report += &both("final clock differs", Outcome::describe_clock);
+        let [left, right] = [left, right].map(|(name, outcome)| (name, outcome.describe_clock()));
+        report += &diff::values("final clock differs", left, right);
     }
     report
+}
+
+pub(crate) fn error_differences(left: Side<&Outcome>, right: Side<&Outcome>) -> String {
+    if left.1.errors == right.1.errors {
+        return String::new();
+    }
+    diff::values("error differs", (left.0, left.1.describe_errors()), (right.0, right.1.describe_errors()))
 }
 
 #[cfg(test)]
@@ -189,6 +204,15 @@ mod tests {
         assert!(plain.starts_with("note: too slow: a, b; in time: c\nhelp: give the program a smaller input"));
         assert!(literal.contains("leave out --literal"));
         assert_eq!(advice(&[("a", Timing::Unknown), ("b", Timing::InTime)], false), None);
+    }
+
+    #[test]
+    fn an_overflow_may_be_on_any_line_that_the_interpreter_names() {
+        let on = |line| format!("error[overflow]: \n --> a.sw:{line}:1\n");
+        let interpreter = on(3) + "note: another task would overflow too, at a.sw:4:1\n";
+        assert_eq!(report(&interpreter, &on(4)), "");
+        assert!(report(&interpreter, &on(5)).starts_with("error differs"));
+        assert!(report(&on(3), &on(4)).starts_with("error differs"));
     }
 
     #[test]

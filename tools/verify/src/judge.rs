@@ -1,14 +1,16 @@
 //! Holds a run against a file's expectations.
 
+use std::cell::LazyCell;
 use std::path::Path;
 use std::{fmt, fs};
 
 use crate::diff;
 use crate::ending::Ending;
 use crate::expectation::Expectations;
-use crate::outcome::Outcome;
+use crate::outcome::{Outcome, ReportedError};
 use crate::process::Limits;
 use crate::runner::{Engine, Runner};
+use crate::untimed::{UNTIMED, UntimedVerdict};
 
 /// Output beyond the expected that is still taken, so that the report shows how the run ended.
 const SURPLUS_OUTPUT: usize = 1 << 20;
@@ -61,16 +63,28 @@ impl fmt::Display for Failure {
 impl std::error::Error for Failure {}
 
 impl Runner {
-    /// Runs a file on each of `engines` against its expectation comments.
+    /// Runs a file on each of `engines` against its expectation comments. The optimised one runs timed and untimed.
     pub fn test(&self, program: &Path, engines: &[Engine]) -> Result<(), Failure> {
         let expected = Expectations::read(program)?;
         let limits = Limits { output: expected.output.len() + SURPLUS_OUTPUT, ..self.limits };
+        let run = |engine| self.run_within(limits, engine, program, &expected.setup);
+        let interpreted = LazyCell::new(|| run(Engine::Interpreter).ok());
         Failure::gather(engines.iter().filter_map(|&engine| {
-            let report = match self.run_within(limits, engine, program, &expected.setup) {
-                Ok(outcome) => expected.mismatches(&outcome)?,
-                Err(error) => error.to_string(),
+            let outcome = match run(engine) {
+                Ok(outcome) => outcome,
+                Err(error) => return Some((engine.name(), error.to_string())),
             };
-            Some((engine.name(), report))
+            let allows = |error: &_| interpreted.as_ref().is_some_and(|it| it.allows_overflow(error));
+            if let Some(report) = expected.with_overflow_of(&outcome, allows).mismatches(&outcome) {
+                return Some((engine.name(), report));
+            }
+            if engine != Engine::Optimised {
+                return None;
+            }
+            match self.run_untimed(limits, program, &expected.setup, &outcome) {
+                UntimedVerdict::Agrees => None,
+                UntimedVerdict::Differs(report) | UntimedVerdict::BrokeDown(report) => Some((UNTIMED, report)),
+            }
         }))
     }
 }
@@ -85,6 +99,20 @@ impl Expectations {
     /// Holds a run that had [`Self::setup`] and `--show-time` against these expectations.
     pub fn judge(&self, outcome: &Outcome) -> Result<(), Failure> {
         self.mismatches(outcome).map_or(Ok(()), |report| Err(Failure::new(report)))
+    }
+
+    /// The same, but with an overflow moved to the line that `outcome` names, if the language `allows` both lines.
+    fn with_overflow_of(&self, outcome: &Outcome, allows: impl Fn(&ReportedError) -> bool) -> Self {
+        let mut moved = self.clone();
+        if let [actual] = &outcome.errors[..] {
+            let is_elsewhere = |error: &ReportedError| error.line.is_some() && error.line != actual.line;
+            for error in moved.errors.iter_mut().filter(|error| error.is_overflow() && is_elsewhere(error)) {
+                if allows(error) && allows(actual) {
+                    error.line = actual.line;
+                }
+            }
+        }
+        moved
     }
 
     fn mismatches(&self, outcome: &Outcome) -> Option<String> {

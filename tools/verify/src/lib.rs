@@ -15,6 +15,7 @@ mod outcome;
 mod process;
 mod reference;
 mod runner;
+mod untimed;
 
 pub use compare::Comparison;
 pub use discover::find_programs;
@@ -25,3 +26,5 @@ pub use outcome::{Outcome, ReportedError};
 pub use process::{Limits, supervise};
 pub use reference::Reference;
 pub use runner::{Engine, Input, Runner, Setup};
+#[doc(hidden)]
+pub use untimed::{UntimedRun, UntimedVerdict};

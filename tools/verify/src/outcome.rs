@@ -2,10 +2,14 @@
 
 use std::fmt;
 
+use stopwatch_frontend::diagnostic::Code;
 use stopwatch_frontend::number::Number;
 
 use crate::diff::quote_stderr;
 use crate::ending::Ending;
+
+/// How the interpreter begins a note on a further task that would overflow. Its place follows.
+const OTHER_OVERFLOW: &str = "note: another task would overflow too, at ";
 
 /// All that can be seen of one run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +37,12 @@ pub struct ReportedError {
     pub line: Option<u32>,
 }
 
+impl ReportedError {
+    pub(crate) fn is_overflow(&self) -> bool {
+        self.code == Code::Overflow.as_str()
+    }
+}
+
 impl fmt::Display for ReportedError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "error[{}]", self.code)?;
@@ -46,7 +56,7 @@ impl Outcome {
         let last_line = stderr.strip_suffix(" s\n").and_then(|rest| rest.rsplit_once("elapsed: "));
         let (stderr, clock) = last_line.map_or((&*stderr, None), |(before, clock)| (before, clock.parse().ok()));
         let errors = reported_errors(stderr);
-        let overflowed = errors.iter().any(|error| error.code == "overflow");
+        let overflowed = errors.iter().any(ReportedError::is_overflow);
         Self { ending, output, stderr: stderr.to_owned(), errors, clock: clock.filter(|_| !overflowed) }
     }
 
@@ -63,6 +73,20 @@ impl Outcome {
     pub(crate) fn breakdown(&self) -> Option<String> {
         let spoke_for_the_program = self.status().is_some() && (self.clock.is_some() || !self.errors.is_empty());
         (!spoke_for_the_program).then(|| self.describe_ending())
+    }
+
+    pub(crate) fn has_overflowed(&self) -> bool {
+        self.errors.iter().any(ReportedError::is_overflow)
+    }
+
+    /// Whether an engine may report `error` where this run of the interpreter overflowed. Of several tasks that would
+    /// all overflow, an engine may name any, and the interpreter lists them in notes.
+    #[doc(hidden)]
+    pub fn allows_overflow(&self, error: &ReportedError) -> bool {
+        let others = self.stderr.lines().filter_map(|line| line.strip_prefix(OTHER_OVERFLOW));
+        self.has_overflowed()
+            && error.is_overflow()
+            && (self.errors.contains(error) || others.map(line_of).any(|line| line == error.line))
     }
 
     pub(crate) fn describe_ending(&self) -> String {
@@ -87,10 +111,14 @@ fn reported_errors(stderr: &str) -> Vec<ReportedError> {
     let error = |(heading, place): (&str, &str)| {
         let (code, _) = heading.strip_prefix("error[")?.split_once("]: ")?;
         let place = place.trim_start().strip_prefix("--> ");
-        let line = place.and_then(|place| place.rsplit(':').nth(1)?.parse().ok());
-        Some(ReportedError { code: code.to_owned(), line })
+        Some(ReportedError { code: code.to_owned(), line: place.and_then(line_of) })
     };
     stderr.lines().zip(following).filter_map(error).collect()
+}
+
+/// Of `file:line:column`.
+fn line_of(place: &str) -> Option<u32> {
+    place.rsplit(':').nth(1)?.parse().ok()
 }
 
 #[cfg(test)]

@@ -10,13 +10,15 @@ use std::{env, thread};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
-use rustix::process::{Pid, Signal, kill_process_group, setpgid};
+use rustix::process::{Pid, Signal, kill_process, kill_process_group, setpgid};
 
 use crate::ending::Ending;
 use crate::outcome::Outcome;
 
 /// How long to wait on silent pipes before looking at the process and the clock again.
 const TICK: Timespec = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
+/// How long a process has after SIGTERM. Our engines give themselves two seconds.
+const GRACE: Duration = Duration::from_secs(3);
 /// The most standard error that is kept: room for a very long list of diagnostics.
 const STDERR_LIMIT: usize = 64 << 20;
 
@@ -30,7 +32,19 @@ pub struct Limits {
 }
 
 /// Runs `command` with `stdin` as its whole input, and captures what it writes.
-pub fn supervise(mut command: Command, stdin: &[u8], limits: Limits) -> io::Result<Outcome> {
+pub fn supervise(command: Command, stdin: &[u8], limits: Limits) -> io::Result<Outcome> {
+    supervise_with(Stop::Kill, command, stdin, limits)
+}
+
+/// What is done to a process whose time is up.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Kill,
+    /// It gets SIGTERM first, on which our engines deliver the output that they have buffered.
+    Terminate,
+}
+
+pub(crate) fn supervise_with(stop: Stop, mut command: Command, stdin: &[u8], limits: Limits) -> io::Result<Outcome> {
     // A file rather than a pipe: nothing has to feed it, and it can be opened again as /dev/stdin.
     let input = file_with(stdin).map_err(|error| {
         let folder = env::temp_dir();
@@ -46,7 +60,19 @@ pub fn supervise(mut command: Command, stdin: &[u8], limits: Limits) -> io::Resu
         .spawn()
         .map_err(|error| explained(&error, &format!("cannot run `{}`", command.get_program().display())))?;
     let mut streams = [Stream::new(child.stdout.take(), limits.output), Stream::new(child.stderr.take(), STDERR_LIMIT)];
-    let ending = watch(&mut child, &group, &mut streams, limits.timeout);
+    let mut ending = watch(&mut child, &group, &mut streams, limits.timeout);
+    if stop == Stop::Terminate
+        && let Ok(timed_out @ Ending::TimedOut(_)) = ending
+        && let Ok(None) = child.try_wait()
+    {
+        // It is not reaped yet, so the id is still its own.
+        let _ = kill_process(Pid::from_child(&child), Signal::TERM);
+        ending = match watch(&mut child, &group, &mut streams, GRACE) {
+            Ok(Ending::Signal(signal)) if signal == Signal::TERM.as_raw() => Ok(timed_out),
+            Ok(Ending::TimedOut(_)) => Ok(timed_out),
+            other => other,
+        };
+    }
 
     drop(group);
     // The child may have left the group.
@@ -69,6 +95,7 @@ fn explained(error: &io::Error, what: &str) -> io::Error {
 
 fn watch(child: &mut Child, group: &Group, streams: &mut [Stream; 2], timeout: Duration) -> io::Result<Ending> {
     let started = Instant::now();
+    let mut pause = Duration::from_micros(50);
     loop {
         let status = child.try_wait()?;
         if status.is_some() {
@@ -83,7 +110,11 @@ fn watch(child: &mut Child, group: &Group, streams: &mut [Stream; 2], timeout: D
         match status {
             Some(status) if !any_open => return Ok(status.into()),
             _ if late => return Ok(Ending::TimedOut(timeout)),
-            None if !any_open => thread::sleep(Duration::from_millis(1)),
+            // The pipes mostly close just before the process ends.
+            None if !any_open => {
+                thread::sleep(pause);
+                pause = (2 * pause).min(Duration::from_millis(10));
+            }
             _ => {}
         }
     }

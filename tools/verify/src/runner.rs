@@ -1,6 +1,5 @@
 //! Runs a program on one of the engines.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
@@ -10,6 +9,7 @@ use stopwatch_frontend::number::Number;
 
 use crate::outcome::Outcome;
 use crate::process::{Limits, supervise};
+use crate::untimed::{UntimedRun, UntimedVerdict};
 
 /// The most output that is kept of a run whose right output is not known.
 const OUTPUT_LIMIT: usize = 256 << 20;
@@ -123,7 +123,7 @@ impl Runner {
         self.flags.iter().any(|flag| flag == "--literal")
     }
 
-    /// Runs one file on one engine. An error means that the engine could not be started.
+    /// Runs one file on one engine, with `--show-time`. An error means that the engine could not be started.
     pub fn run(&self, engine: Engine, program: &Path, setup: &Setup) -> io::Result<Outcome> {
         self.run_within(self.limits, engine, program, setup)
     }
@@ -138,10 +138,20 @@ impl Runner {
         if program.exists() && !program.is_file() {
             return Err(io::Error::other("it is not a plain file, so the engines might each read another text"));
         }
+        supervise(self.command(engine, program, setup, &["--show-time"]), setup.stdin(), limits)
+    }
+
+    /// Runs a file on the optimised engine without `--show-time`, and holds that to its run with it.
+    pub(crate) fn run_untimed(&self, limits: Limits, program: &Path, setup: &Setup, timed: &Outcome) -> UntimedVerdict {
+        let command = || self.command(Engine::Optimised, program, setup, &[]);
+        UntimedRun::beside(timed, command, setup.stdin(), limits)
+            .map_or_else(|error| UntimedVerdict::BrokeDown(error.to_string()), |run| run.verdict)
+    }
+
+    fn command(&self, engine: Engine, program: &Path, setup: &Setup, options: &[&str]) -> Command {
         let mut command = Command::new(&self.stopwatch);
-        command.args(engine.arguments()).args(&self.flags).args(setup.options());
-        command.args([OsStr::new("--show-time"), OsStr::new("--"), program.as_os_str()]);
+        command.args(engine.arguments()).args(&self.flags).args(setup.options()).args(options).arg("--").arg(program);
         command.env("NO_COLOR", "1").env_remove("CLICOLOR_FORCE");
-        supervise(command, setup.stdin(), limits)
+        command
     }
 }
