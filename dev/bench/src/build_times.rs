@@ -1,15 +1,15 @@
 //! How long `stopwatch build` takes, linking included.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
-use crate::everyday::{self, EVERYDAY};
-use crate::harness::{Harness, asset, no_input};
-use crate::measure::{Usage, expect_dots, ratio, seconds};
-use crate::table;
+use crate::harness::{Engine, Harness, asset, no_input};
+use crate::measure::{Usage, expect_dots, ratio, same_bytes, seconds};
+use crate::programs::{self, DEMANDING, EVERYDAY};
+use crate::{prelude_style, table};
 
 const SMALL_C: &str = "#include <stdio.h>\nint main(void) { printf(\"%d\\n\", getchar() / 6); }\n";
 const SMALL: &str = "Main() { w = watch start w sleep wait in sleep 6 out stop w }\n";
@@ -18,49 +18,86 @@ const SMALL_WITH_PRELUDE: &str = "Main() { println(div(read_number(), 6)) }\n";
 /// The lines of one [`passage`], with those that wrap it and call it.
 const PASSAGE_LINES: u64 = 20;
 
-pub(crate) fn report(harness: &Harness) -> Result<()> {
-    table("Build times", &["Program", "Wall time", "Against `cc -O2`", "Peak memory", "Executable"]);
-    let executable = harness.path("built");
-    let mut cc = Command::new("cc");
-    cc.arg("-O2").arg(harness.write("small.c", |file| file.write_all(SMALL_C.as_bytes()))?).arg("-o").arg(&executable);
-    let measure = |command| anyhow::Ok(harness.measure(&mut [command], no_input(), |_| Ok(()))?[0]);
-    let baseline = measure(cc)?;
-    let row = |name: &str, usage: Usage| {
-        let (time, against) = (seconds(usage.wall), ratio(usage.wall, baseline.wall));
-        println!("| {name} | {time} | {against} | {} | {} KiB |", usage.peak(), executable.metadata()?.len() / 1024);
-        anyhow::Ok(())
-    };
-    let build = |fill: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
-        measure(harness.build(&harness.write("program.sw", fill)?, &executable))
-    };
-
-    row("a small C file, with `cc -O2`", baseline)?;
-    row("a small program", build(&|file| file.write_all(SMALL.as_bytes()))?)?;
-    row("one that reads, divides and prints", build(&|file| file.write_all(SMALL_WITH_PRELUDE.as_bytes()))?)?;
+pub(crate) fn of_usual_programs(harness: &Harness) -> Result<()> {
+    let builds = Builds::begin(harness, "Build times")?;
+    builds.generated("a small program", |file| file.write_all(SMALL.as_bytes()))?;
+    builds.generated("one that reads, divides and prints", |file| file.write_all(SMALL_WITH_PRELUDE.as_bytes()))?;
     let slow = ["each-with-local-cells", "helpers-with-a-local-cell"];
     let slow = slow.map(|name| (name, asset(&format!("everyday/slow-builds/{name}.sw"))));
-    for (name, source) in EVERYDAY.map(|name| (name, everyday::source(name))).into_iter().chain(slow) {
+    for (name, source) in EVERYDAY.into_iter().chain(DEMANDING).map(|name| (name, programs::source(name))).chain(slow) {
         if harness.is_chosen(name) {
-            row(&format!("`{name}`"), measure(harness.build(&source, &executable))?)?;
+            builds.row(&format!("`{name}`"), builds.measure(harness.build(&source, &builds.executable))?)?;
         }
     }
-    row("40 functions that each call the one before twice", build(&doublings)?)?;
+    builds.generated("40 functions that each call the one before twice", doublings)?;
+
+    let lines = if harness.quick { 200 } else { 2000 };
+    let source = harness.write("program.sw", |file| prelude_style::write(lines, file))?;
+    let usage = builds.measure(harness.build(&source, &builds.executable))?;
+    let expected = harness.path("expected");
+    let output = builds.run(b"12\n")?;
+    Usage::of(&mut harness.prepare(&source, Engine::Interpreter)?, &harness.path("input"), &expected)?;
+    ensure!(same_bytes(&output, &expected)?, "the executable's output differs from the interpreter's");
+    builds.row(&format!("{lines} lines in the prelude's style"), usage)
+}
+
+pub(crate) fn of_large_programs(harness: &Harness) -> Result<()> {
+    let builds = Builds::begin(harness, "Build times of large programs")?;
     for lines in if harness.quick { [100, 1000] } else { [10_000, 100_000] } {
         let passages = lines / PASSAGE_LINES;
-        let usage = build(&|file| many_functions(file, passages))?;
-        check(harness, &executable, passages)?;
-        row(&format!("{lines} lines in {passages} functions"), usage)?;
-        let usage = build(&|file| one_function(file, passages))?;
-        check(harness, &executable, passages)?;
-        row(&format!("{lines} lines in one function"), usage)?;
+        let many = harness.write("many.sw", |file| many_functions(file, passages))?;
+        let one = harness.write("one.sw", |file| one_function(file, passages))?;
+        for (functions, source) in [(format!("{passages} functions"), many), ("one function".to_owned(), one)] {
+            let usage = builds.measure(harness.build(&source, &builds.executable))?;
+            expect_dots(&builds.run(b".")?, passages)?;
+            builds.row(&format!("{lines} lines in {functions}"), usage)?;
+        }
     }
     Ok(())
 }
 
-fn check(harness: &Harness, executable: &Path, passages: u64) -> Result<()> {
-    let (input, output) = (harness.write("input", |file| file.write_all(b"."))?, harness.path("output"));
-    Usage::of(&mut Command::new(executable), &input, &output)?;
-    expect_dots(&output, passages)
+/// A table of builds, each beside that of a small C file.
+struct Builds<'a> {
+    harness: &'a Harness,
+    /// What was built last.
+    executable: PathBuf,
+    baseline: Usage,
+}
+
+impl<'a> Builds<'a> {
+    fn begin(harness: &'a Harness, title: &str) -> Result<Self> {
+        table(title, &["Program", "Wall time", "Against `cc -O2`", "Peak memory", "Executable"]);
+        let source = harness.write("small.c", |file| file.write_all(SMALL_C.as_bytes()))?;
+        let (mut cc, executable) = (Command::new("cc"), harness.path("built"));
+        cc.arg("-O2").arg(source).arg("-o").arg(&executable);
+        let baseline = harness.measure(&mut [cc], no_input(), |_| Ok(()))?[0];
+        let builds = Self { harness, executable, baseline };
+        builds.row("a small C file, with `cc -O2`", baseline)?;
+        Ok(builds)
+    }
+
+    fn measure(&self, build: Command) -> Result<Usage> {
+        Ok(self.harness.measure(&mut [build], no_input(), |_| Ok(()))?[0])
+    }
+
+    fn generated(&self, name: &str, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let source = self.harness.write("program.sw", fill)?;
+        self.row(name, self.measure(self.harness.build(&source, &self.executable))?)
+    }
+
+    /// Runs what was built last, and gives the file of its output.
+    fn run(&self, input: &[u8]) -> Result<PathBuf> {
+        let (input, output) = (self.harness.write("input", |file| file.write_all(input))?, self.harness.path("output"));
+        Usage::of(&mut Command::new(&self.executable), &input, &output)?;
+        Ok(output)
+    }
+
+    fn row(&self, name: &str, usage: Usage) -> Result<()> {
+        let (time, against) = (seconds(usage.wall), ratio(usage.wall, self.baseline.wall));
+        let size = self.executable.metadata()?.len() / 1024;
+        println!("| {name} | {time} | {against} | {} | {size} KiB |", usage.peak());
+        Ok(())
+    }
 }
 
 fn doublings(file: &mut dyn Write) -> io::Result<()> {

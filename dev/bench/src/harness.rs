@@ -111,6 +111,13 @@ impl Harness {
     }
 }
 
+/// The same command with `--show-time`, so that it has to keep the whole clock.
+pub(crate) fn timed(command: &Command) -> Command {
+    let mut timed = Command::new(command.get_program());
+    timed.args(command.get_args()).arg("--show-time").stderr(Stdio::null());
+    timed
+}
+
 /// An empty input.
 pub(crate) fn no_input() -> &'static Path {
     Path::new("/dev/null")

@@ -5,12 +5,15 @@
 
 mod build_times;
 mod drift;
-mod everyday;
 mod harness;
 mod inputs;
 mod measure;
 mod memory;
+mod prelude_style;
+mod programs;
+mod reading;
 mod speed;
+mod twinned;
 mod workload;
 
 use std::path::PathBuf;
@@ -26,7 +29,10 @@ use workload::Workload;
 #[derive(Parser)]
 struct Arguments {
     /// What to measure
-    #[arg(default_values = ["everyday", "varied", "speed", "engines", "memory", "build", "drift"])]
+    #[arg(default_values = [
+        "computing", "cells", "everyday", "varied", "speed", "reading", "unoptimised", "engines", "memory", "arrays",
+        "build", "large-builds", "drift",
+    ])]
     sections: Vec<Section>,
     /// Only these workloads and programs
     #[arg(long, value_delimiter = ',', value_name = "WORKLOADS", value_parser = names())]
@@ -44,18 +50,30 @@ struct Arguments {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Section {
+    /// The programs that compute beside their C twins, untimed and timed
+    Computing,
+    /// The everyday ones of those, with boxes and with cells
+    Cells,
     /// The everyday programs beside their C twins
     Everyday,
     /// Programs of other sorts beside theirs
     Varied,
     /// The workloads beside their C twins
     Speed,
+    /// read_signed beside read_number
+    Reading,
+    /// Optimised executables beside -O0
+    Unoptimised,
     /// The everyday programs and the workloads on the interpreter and at -O0
     Engines,
     /// Peak memory over ten million turns
     Memory,
-    /// Build times
+    /// Peak memory of a full and of a sparse array
+    Arrays,
+    /// Build times, up to 2,000 lines
     Build,
+    /// Build times of 10,000 and 100,000 lines
+    LargeBuilds,
     /// Lateness and CPU time under the real clock
     Drift,
     /// The scheduling workloads on tokio's paused clock
@@ -70,14 +88,22 @@ fn main() -> Result<()> {
     let workloads = &workloads;
     for section in sections {
         match section {
-            Section::Everyday => everyday::with_boxes_and_cells(&harness),
-            Section::Varied => everyday::varied(&harness),
+            Section::Computing => twinned::computing(&harness),
+            Section::Cells => twinned::computing_with_cells(&harness),
+            Section::Everyday => twinned::everyday(&harness),
+            Section::Reading => reading::report(&harness),
+            Section::Unoptimised => {
+                twinned::against_unoptimised(&harness).and_then(|()| speed::against_unoptimised(&harness, workloads))
+            }
+            Section::Varied => twinned::varied(&harness),
             Section::Speed => speed::against_c(&harness, workloads),
             Section::Engines => {
-                everyday::interpreted(&harness).and_then(|()| speed::on_each_engine(&harness, workloads))
+                twinned::interpreted(&harness).and_then(|()| speed::on_each_engine(&harness, workloads))
             }
-            Section::Memory => memory::report(&harness),
-            Section::Build => build_times::report(&harness),
+            Section::Memory => memory::of_garbage(&harness),
+            Section::Arrays => memory::of_arrays(&harness),
+            Section::Build => build_times::of_usual_programs(&harness),
+            Section::LargeBuilds => build_times::of_large_programs(&harness),
             Section::Drift => drift::report(&harness),
             Section::Tokio => speed::against_tokio(&harness, workloads),
         }?;
@@ -87,7 +113,7 @@ fn main() -> Result<()> {
 
 fn names() -> PossibleValuesParser {
     let workloads = Workload::value_variants().iter().filter_map(ValueEnum::to_possible_value);
-    PossibleValuesParser::new(workloads.chain(everyday::EVERYDAY.iter().chain(&everyday::VARIED).map(Into::into)))
+    PossibleValuesParser::new(workloads.chain(programs::all().into_iter().map(Into::into)))
 }
 
 /// Starts a table. Its rows are printed as they are measured.

@@ -38,6 +38,19 @@ pub(crate) fn on_each_engine(harness: &Harness, workloads: &[Workload]) -> Resul
     Ok(())
 }
 
+pub(crate) fn against_unoptimised(harness: &Harness, workloads: &[Workload]) -> Result<()> {
+    table("Optimised workloads: CPU time over that of `-O0`", &["Workload", "Size", "`-O0`", "Ratio"]);
+    for &workload in workloads {
+        let trial = Trial::new(harness, workload, workload.stepping_size())?;
+        let prepare = |engine| harness.prepare(&workload.source(), engine);
+        let mut commands = [prepare(Engine::Unoptimised)?, prepare(Engine::Optimised)?];
+        let usages = harness.measure(&mut commands, &trial.input, |output| trial.check(output))?;
+        let (unoptimised, optimised) = (usages[0].cpu, usages[1].cpu);
+        println!("| `{workload}` | {} | {} | {} |", trial.size, seconds(unoptimised), ratio(optimised, unoptimised));
+    }
+    Ok(())
+}
+
 pub(crate) fn against_tokio(harness: &Harness, workloads: &[Workload]) -> Result<()> {
     let twins = build_release(&["--package=stopwatch-bench", "--features=tokio", "--bin=tokio-twins"])?;
     table("CPU time against tokio's paused clock", &["Workload", "Size", "Stopwatch", "tokio", "tokio / Stopwatch"]);
