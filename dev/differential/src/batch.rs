@@ -11,7 +11,7 @@ use stopwatch_verify::Engine;
 
 use crate::case::Case;
 use crate::engines::{Engines, Failure, Verdict, describe};
-use crate::generate::generate;
+use crate::generate::{Kind, generate};
 use crate::shrink::shrink;
 use crate::tally::Tally;
 
@@ -31,6 +31,9 @@ pub(crate) struct Batch {
     /// How many programs, one for each seed from there on
     #[arg(long, default_value_t = 1000)]
     count: u64,
+    /// Only programs of this sort [default: each seed chooses]
+    #[arg(long)]
+    pub(crate) kind: Option<Kind>,
     /// How many at once [default: one for each core]
     #[arg(long, short)]
     jobs: Option<NonZero<usize>>,
@@ -67,7 +70,7 @@ impl Batch {
                 return Ok(());
             }
             let seed = self.seed.wrapping_add(index);
-            let case = generate(seed);
+            let case = generate(seed, self.kind);
             let verdict = engines.judge(&case, &[Engine::Unoptimised, Engine::Optimised], TIMEOUT)?;
             {
                 let mut tally = tally.lock().expect("counting does not panic");

@@ -3,6 +3,9 @@
 use stopwatch_frontend::number::Number;
 use stopwatch_verify::{Input, Outcome, Setup};
 
+/// Ends a line that can overflow only by its own result or its own sleep, and so does in an untimed run too.
+pub(crate) const ALWAYS_OVERFLOWS: &str = "// timed or not";
+
 /// One run to make on every engine.
 #[derive(Clone)]
 pub(crate) struct Case {
@@ -13,8 +16,6 @@ pub(crate) struct Case {
     /// Most programs do without, since analysing the prelude would be much of their cost.
     pub(crate) with_prelude: bool,
     pub(crate) literal: Literal,
-    /// Whether several tasks may be in calls of the prelude at once. If they all overflow, any may be named.
-    pub(crate) has_racing_calls: bool,
 }
 
 /// How the prelude's text is brought in as a witness.
@@ -42,6 +43,12 @@ impl Case {
             depth += usize::from(line.ends_with('{'));
         }
         source
+    }
+
+    /// Whether `outcome` is an overflow that an untimed run must end with too.
+    pub(crate) fn always_overflows(&self, outcome: &Outcome) -> bool {
+        let line = outcome.errors.iter().find(|error| error.code == "overflow").and_then(|error| error.line);
+        line.and_then(|line| self.lines.get(line as usize - 1)).is_some_and(|line| line.ends_with(ALWAYS_OVERFLOWS))
     }
 
     pub(crate) fn setup(&self) -> Setup {

@@ -10,7 +10,7 @@ use stopwatch_codegen::{Compilation, Options};
 use stopwatch_frontend::Program;
 use stopwatch_frontend::source::Sources;
 use stopwatch_rtlib::host;
-use stopwatch_verify::{Ending, Engine, Limits, Outcome, supervise};
+use stopwatch_verify::{Ending, Engine, Limits, Outcome, UntimedRun, UntimedVerdict, supervise};
 use tempfile::TempDir;
 
 use crate::case::{Case, Literal};
@@ -18,6 +18,7 @@ use crate::link::Linker;
 
 /// Faults name the file, so every engine must be given the same name.
 const FILE_NAME: &str = "random.sw";
+const OUTPUT_LIMIT: usize = 16 << 20;
 
 /// What came of one case.
 pub(crate) enum Verdict {
@@ -85,10 +86,17 @@ impl Engines {
                 Err(error) => return failed(engine, "it does not compile", error.to_string(), Some(&expected)),
             };
             // Twice the time, so that a program that the interpreter only just finishes is not taken for a hang.
-            let found = run(self.linker.link(&object)?, case, 2 * timeout)?;
-            if let Some(symptom) = difference(case, &expected, &found) {
-                let flag = if program.is_literal() { "with --literal, " } else { "" };
-                return failed(engine, symptom, format!("{flag}{}", describe(&found)), Some(&expected));
+            let (executable, timeout) = (self.linker.link(&object)?, 2 * timeout);
+            let flag = if program.is_literal() { "with --literal, " } else { "" };
+            let timed = run(Command::new(&executable), case, timeout)?;
+            if let Some(symptom) = difference(&expected, &timed) {
+                return failed(engine, symptom, format!("{flag}{}", describe(&timed)), Some(&expected));
+            }
+            if engine == Engine::Optimised {
+                let untimed = run_untimed(|| Command::new(&executable), case, &timed, timeout)?;
+                if let Some(symptom) = untimed_difference(&timed, &untimed) {
+                    return failed(engine, symptom, format!("{flag}{}", describe(&untimed.outcome)), Some(&expected));
+                }
             }
         }
         Ok(Verdict::Agreed(expected, passes))
@@ -125,20 +133,47 @@ fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 fn run(mut command: Command, case: &Case, timeout: Duration) -> Result<Outcome> {
     let setup = case.setup();
     command.args(setup.options()).arg("--show-time").env("NO_COLOR", "1");
-    Ok(supervise(command, setup.stdin(), Limits { timeout, output: 16 << 20 })?)
+    Ok(supervise(command, setup.stdin(), Limits { timeout, output: OUTPUT_LIMIT })?)
 }
 
-fn difference(case: &Case, expected: &Outcome, found: &Outcome) -> Option<&'static str> {
-    let overflows = |outcome: &Outcome| outcome.errors.iter().any(|error| error.code == "overflow");
+fn run_untimed(command: impl Fn() -> Command, case: &Case, timed: &Outcome, timeout: Duration) -> Result<UntimedRun> {
+    let (setup, limits) = (case.setup(), Limits { timeout, output: OUTPUT_LIMIT });
+    let command = || {
+        let mut command = command();
+        command.args(setup.options()).env("NO_COLOR", "1");
+        command
+    };
+    if case.always_overflows(timed) {
+        return Ok(UntimedRun::to_the_end(timed, command(), setup.stdin(), limits)?);
+    }
+    Ok(UntimedRun::beside(timed, command, setup.stdin(), limits)?)
+}
+
+fn difference(expected: &Outcome, found: &Outcome) -> Option<&'static str> {
     match found.ending {
         Ending::Signal(_) => Some("it crashes"),
         Ending::TimedOut(_) | Ending::Flooded(_) => Some("it does not finish"),
         _ if found.output != expected.output => Some("the output differs"),
         _ if found.ending != expected.ending => Some("the status differs"),
-        _ if case.has_racing_calls && overflows(expected) && overflows(found) => None,
+        _ if has_rival_overflows(expected) && found.errors.iter().any(|error| expected.allows_overflow(error)) => None,
         _ if found.stderr != expected.stderr => Some("the error differs"),
         _ if found.clock != expected.clock => Some("the final clock differs"),
         _ => None,
+    }
+}
+
+/// Whether the interpreter has noted other tasks that would overflow, which no executable's report does.
+fn has_rival_overflows(expected: &Outcome) -> bool {
+    expected.stderr.contains("would overflow too")
+}
+
+/// Stricter than `stopwatch compare`, in that a report must have the same words, unless it is of an overflow.
+fn untimed_difference(timed: &Outcome, untimed: &UntimedRun) -> Option<&'static str> {
+    match untimed.verdict {
+        UntimedVerdict::BrokeDown(_) => Some("without --show-time, it crashes or does not finish"),
+        UntimedVerdict::Differs(_) => Some("without --show-time, the output, the status or the error differs"),
+        UntimedVerdict::Agrees => (timed.clock.is_some() && untimed.outcome.stderr != timed.stderr)
+            .then_some("without --show-time, the report has other words"),
     }
 }
 
@@ -146,4 +181,31 @@ pub(crate) fn describe(outcome: &Outcome) -> String {
     let output: String = String::from_utf8_lossy(&outcome.output).chars().take(200).collect();
     let clock = outcome.clock.map_or_else(String::new, |clock| format!(" at {clock} s"));
     format!("{}{clock}, after writing {output:?}\n{}", outcome.ending, outcome.stderr)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::{ALWAYS_OVERFLOWS, Keys};
+
+    fn shell(script: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.args(["-c", script]);
+        command
+    }
+
+    #[test]
+    fn an_untimed_run_may_pass_only_an_overflow_that_is_not_marked() {
+        let limits = Limits { timeout: Duration::from_secs(100), output: OUTPUT_LIMIT };
+        let overflow = "printf a; printf 'error[overflow]: late\\n --> random.sw:1:1\\n' >&2; exit 70";
+        let timed = supervise(shell(overflow), b"", limits).unwrap();
+        for (mark, untimed, is_failure) in
+            [("", "printf ab", false), (ALWAYS_OVERFLOWS, "printf ab", true), (ALWAYS_OVERFLOWS, overflow, false)]
+        {
+            let (lines, keys) = (vec![format!("mul(x, x) {mark}")], Keys::Piped(String::new()));
+            let case = Case { lines, keys, max_time: None, with_prelude: true, literal: Literal::Unused };
+            let untimed = run_untimed(|| shell(untimed), &case, &timed, limits.timeout).unwrap();
+            assert_eq!(untimed_difference(&timed, &untimed).is_some(), is_failure, "{mark}");
+        }
+    }
 }

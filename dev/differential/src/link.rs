@@ -19,8 +19,8 @@ impl Linker {
         Self { folder: folder.to_owned() }
     }
 
-    /// The command that runs `object`, until the next call.
-    pub(crate) fn link(&self, object: &[u8]) -> Result<Command> {
+    /// The executable that runs `object`, until the next call.
+    pub(crate) fn link(&self, object: &[u8]) -> Result<PathBuf> {
         let [launcher, library] = ["launcher", "program.so"].map(|name| self.folder.join(name));
         fs::write(self.folder.join("program.o"), object)?;
         self.run(
@@ -31,7 +31,7 @@ impl Linker {
             let flags = ["-pie", "-rdynamic", "-Wl,-z,noexecstack", "runtime.o"];
             self.run(Command::new("cc").args(flags).arg(&library).arg("-o").arg(&launcher))?;
         }
-        Ok(Command::new(launcher))
+        Ok(launcher)
     }
 
     fn run(&self, command: &mut Command) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Makes random programs from seeds, and holds the compiled engines against the interpreter.
 //!
-//! Promises: a seed always gives the same program; a failure is printed as a small test file; and a batch fails if
-//! some pass changed none of its programs. It must not know how any engine works.
+//! Promises: a seed always gives the same program; a failure is printed as a small test file; and a batch of all kinds
+//! fails if some pass changed none of its programs. It must not know how any engine works.
 
 mod batch;
 mod case;
@@ -18,7 +18,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{Parser, Subcommand};
 
-/// Runs random programs on the interpreter, at -O0 and optimised, and compares output, status, errors and final clock
+/// Runs random programs on the interpreter, at -O0, and optimised both timed and untimed, and compares all that they do
 #[derive(Parser)]
 #[command(args_conflicts_with_subcommands = true)]
 struct Arguments {
@@ -31,7 +31,12 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Print the program for a seed
-    Show { seed: u64 },
+    Show {
+        seed: u64,
+        /// A program of this sort [default: the seed chooses]
+        #[arg(long)]
+        kind: Option<generate::Kind>,
+    },
     #[command(hide = true)]
     Interpret {
         #[arg(long)]
@@ -46,8 +51,8 @@ enum Command {
 fn main() -> Result<ExitCode> {
     let Arguments { batch, command } = Arguments::parse();
     match command {
-        Some(Command::Show { seed }) => {
-            print!("{}", generate::generate(seed).test_file(None));
+        Some(Command::Show { seed, kind }) => {
+            print!("{}", generate::generate(seed, kind).test_file(None));
             Ok(ExitCode::SUCCESS)
         }
         Some(Command::Interpret { with_prelude, literal, file, options }) => {
@@ -57,7 +62,7 @@ fn main() -> Result<ExitCode> {
         None => {
             let tally = batch.run()?;
             eprint!("{tally}");
-            let complaints = tally.complaints();
+            let complaints = tally.complaints(batch.kind.is_none());
             for complaint in &complaints {
                 eprintln!("error: {complaint}");
             }

@@ -170,7 +170,6 @@ mod tests {
             max_time: None,
             with_prelude: false,
             literal: Literal::Unused,
-            has_racing_calls: false,
         };
         let small = shrink(case, |case| ["Main", "sleep", "25"].iter().all(|text| case.source().contains(text)));
         assert_eq!(small.test_file(None), "// input: \"a\"\nMain() {\n  sleep 25\n}\n");

@@ -42,9 +42,9 @@ impl Tally {
         }
     }
 
-    /// Each reason why the batch does not pass.
-    pub(crate) fn complaints(&self) -> Vec<String> {
-        let idle = PASSES.iter().filter(|&pass| !self.changed_by.contains_key(pass));
+    /// Each reason why the batch does not pass. Only all kinds of program together give every pass work.
+    pub(crate) fn complaints(&self, has_all_kinds: bool) -> Vec<String> {
+        let idle = PASSES.iter().filter(|&pass| has_all_kinds && !self.changed_by.contains_key(pass));
         let mut complaints: Vec<_> = idle.map(|pass| format!("the pass `{pass}` changed no program")).collect();
         if 10 * (self.refused + self.timed_out) > self.programs {
             complaints.push("more than a tenth of the programs were refused or timed out".to_owned());

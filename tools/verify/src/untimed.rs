@@ -44,7 +44,12 @@ impl UntimedRun {
             let outcome = run_until_written(timed.output.len(), command, stdin, limits)?;
             return Ok(Self { verdict: judge_beginning(timed, &outcome), outcome });
         }
-        let outcome = supervise(command(), stdin, limits)?;
+        Self::to_the_end(timed, command(), stdin, limits)
+    }
+
+    /// The same, where the caller knows that it must end as `timed` did, even if that overflowed.
+    pub fn to_the_end(timed: &Outcome, command: Command, stdin: &[u8], limits: Limits) -> io::Result<Self> {
+        let outcome = supervise(command, stdin, limits)?;
         Ok(Self { verdict: judge_whole(timed, &outcome), outcome })
     }
 }

@@ -5,6 +5,7 @@
 //! Durations are small multiples of that unit, so ties are common whatever the size of the numbers.
 
 mod closures;
+mod computing;
 mod everyday;
 mod loops;
 mod numbers;
@@ -23,11 +24,32 @@ const SECOND: u128 = Number::NANOS_PER_UNIT;
 /// What every program may call. The shrinker drops what a failure does not need.
 const TOOLS: &str = include_str!("tools.sw");
 
-/// The program for `seed`, with its input. Odd seeds give everyday programs, and even ones programs of watches.
-pub(crate) fn generate(seed: u64) -> Case {
-    if seed % 2 == 1 {
-        return everyday::generate(seed);
+/// The sorts of program.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Kind {
+    /// Written straight in watches and tasks
+    Watches,
+    /// The prelude's boxes, cells and readers among racing tasks
+    Everyday,
+    /// Hot loops in one task, which can mostly run untimed
+    Computing,
+}
+
+/// The program for `seed`, with its input. Unless a kind is given, the seed chooses that too.
+pub(crate) fn generate(seed: u64, kind: Option<Kind>) -> Case {
+    let by_seed = match seed % 8 {
+        0 | 2 | 4 => Kind::Watches,
+        1 | 5 => Kind::Everyday,
+        _ => Kind::Computing,
+    };
+    match kind.unwrap_or(by_seed) {
+        Kind::Watches => of_watches(seed),
+        Kind::Everyday => everyday::generate(seed),
+        Kind::Computing => computing::generate(seed),
     }
+}
+
+fn of_watches(seed: u64) -> Case {
     let mut generator = Generator::new(seed);
     for _ in 0..generator.rng.u32(0..3) {
         generator.step_function();
@@ -46,14 +68,7 @@ pub(crate) fn generate(seed: u64) -> Case {
         number(origin + generator.near(units))
     });
     let with_prelude = generator.with_prelude;
-    Case {
-        lines: generator.lines,
-        keys,
-        max_time,
-        with_prelude,
-        literal: Literal::Unused,
-        has_racing_calls: with_prelude,
-    }
+    Case { lines: generator.lines, keys, max_time, with_prelude, literal: Literal::Unused }
 }
 
 struct Generator {

@@ -6,7 +6,7 @@ use std::process::Command;
 
 #[test]
 fn the_engines_agree_on_a_quick_batch() {
-    let batch = Command::new(env!("CARGO_BIN_EXE_differential")).args(["--count", "150"]).output().expect("it runs");
+    let batch = Command::new(env!("CARGO_BIN_EXE_differential")).args(["--count", "200"]).output().expect("it runs");
     let [failures, tally] = [&batch.stdout, &batch.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-    assert!(batch.status.success() && tally.contains("150 programs"), "{failures}{tally}");
+    assert!(batch.status.success() && tally.contains("200 programs"), "{failures}{tally}");
 }

@@ -39,7 +39,6 @@ struct Writer {
     /// Of a hundred places, how many are cells.
     cells: u32,
     with_faults: bool,
-    has_tasks: bool,
     line_limit: usize,
 }
 
@@ -49,9 +48,8 @@ pub(super) fn generate(seed: u64) -> Case {
     let mut one_of = |choices: &[u32]| choices[rng.usize(..choices.len())];
     let (fractions, large, cells) = (one_of(&[0, 0, 5, 30]), one_of(&[0, 5, 5, 25]), one_of(&[0, 30, 100]));
     let (large, with_faults) = (if is_small { 0 } else { large }, rng.u32(0..100) < 15);
-    let (lines, names, has_tasks, line_limit) = Default::default();
-    let mut writer =
-        Writer { rng, lines, names, is_small, fractions, large, cells, with_faults, has_tasks, line_limit };
+    let (lines, names, line_limit) = Default::default();
+    let mut writer = Writer { rng, lines, names, is_small, fractions, large, cells, with_faults, line_limit };
     let origin = writer.origin();
     writer.program(origin);
     let keys = writer.keys(origin);
@@ -61,7 +59,7 @@ pub(super) fn generate(seed: u64) -> Case {
         false if writer.chance(4) => Literal::Compiled,
         false => Literal::Unused,
     };
-    Case { lines: writer.lines, keys, max_time, with_prelude: true, literal, has_racing_calls: writer.has_tasks }
+    Case { lines: writer.lines, keys, max_time, with_prelude: true, literal }
 }
 
 impl Writer {

@@ -107,7 +107,6 @@ impl Writer {
 
     /// Tasks that share the places in scope. Many are cancelled in the middle of a call.
     pub(super) fn tasks(&mut self, scope: &Scope) {
-        self.has_tasks = true;
         let limit = self.moment();
         let is_cancelled = self.chance(50);
         if is_cancelled {
