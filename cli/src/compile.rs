@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 use clap::Args;
-use clap::builder::PossibleValuesParser;
-use stopwatch_codegen::{Error, PASSES, PassOptions};
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use stopwatch_codegen::{Error, FORMER_PASSES, PASSES, PassOptions};
 
 use crate::crash::Bug;
 
@@ -24,17 +24,22 @@ impl OptimisationArgs {
 #[command(next_help_heading = "Options for work on the compiler")]
 pub(crate) struct PassArgs {
     /// Write the IR before and after each change that a pass makes, to standard error
-    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = PossibleValuesParser::new(PASSES))]
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass_names())]
     print_after: Vec<String>,
 
     /// Leave a pass out
-    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = PossibleValuesParser::new(PASSES))]
+    #[arg(long, value_name = "PASS", value_delimiter = ',', value_parser = pass_names())]
     #[arg(hide_possible_values = true)]
     disable_pass: Vec<String>,
 
     /// Write how long each pass takes, to standard error
     #[arg(long)]
     time_passes: bool,
+}
+
+fn pass_names() -> PossibleValuesParser {
+    let former = FORMER_PASSES.iter().map(|&(name, _)| PossibleValue::new(name).hide(true));
+    PossibleValuesParser::new(PASSES.iter().map(PossibleValue::new).chain(former))
 }
 
 impl PassArgs {

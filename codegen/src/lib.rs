@@ -8,19 +8,27 @@ mod edit;
 mod explain;
 mod layout;
 mod native;
+mod parallel;
 mod passes;
+mod runtime;
 
 use std::fmt;
 
 use stopwatch_frontend::Program;
 use stopwatch_frontend::ir::{Lines, Module, VerifyError};
+use stopwatch_frontend::source::Span;
 
+use crate::analysis::timing::{PreludeTime, prelude_time};
 pub use crate::explain::LoopReport;
 use crate::native::{Destination, Listing};
-use crate::passes::Record;
+use crate::passes::{Activity, Record};
 
 /// The name of every optimisation pass.
 pub const PASSES: &[&str] = passes::NAMES;
+
+/// The names that some passes had in a release, each with the name of the pass that does their work now.
+#[doc(hidden)]
+pub const FORMER_PASSES: &[(&str, &str)] = passes::FORMER_NAMES;
 
 /// How to compile.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,12 +53,32 @@ pub struct PassOptions {
     pub timed: bool,
 }
 
+/// Whether the prelude takes its time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub enum Timing {
+    /// It does, to the nanosecond.
+    Timed,
+    /// It takes none, which serves a run that cannot tell.
+    Untimed,
+}
+
+/// One translation of a whole program.
+struct Variant {
+    timing: Timing,
+    module: Module,
+    record: Record,
+}
+
 /// A program that has been through the passes, and is ready to become native code.
 pub struct Compilation<'a> {
     program: &'a Program,
     options: Options,
-    module: Module,
-    record: Record,
+    prelude_time: PreludeTime,
+    /// One or two, the timed one first.
+    variants: Vec<Variant>,
+    changed_by: Vec<&'static str>,
+    pass_log: String,
     destination: Destination,
 }
 
@@ -62,12 +90,35 @@ impl<'a> Compilation<'a> {
 
     /// The same, with a look into the passes. [`Self::pass_log`] then has what was asked for.
     pub fn with_passes(program: &'a Program, options: Options, passes: &PassOptions) -> Result<Self, Error> {
+        Self::for_runs(program, options, passes, &[Timing::Timed, Timing::Untimed])
+    }
+
+    /// Makes only the code for one run, whose options are known. That is timed anyway if the program could tell.
+    #[doc(hidden)]
+    pub fn for_one_run(program: &'a Program, options: Options, run: Timing) -> Result<Self, Error> {
+        Self::for_runs(program, options, &PassOptions::default(), &[run])
+    }
+
+    fn for_runs(program: &'a Program, options: Options, passes: &PassOptions, runs: &[Timing]) -> Result<Self, Error> {
         let lines = if options.debug_info { Lines::Marked } else { Lines::Unmarked };
-        let mut module = program.lower(lines).ok_or_else(|| Error::internal("a refused program cannot be compiled"))?;
-        let record = passes::run(&mut module, program, options, passes)?;
-        layout::prepare(&mut module, options);
-        module.verify()?;
-        Ok(Self { program, options, module, record, destination: Destination::default() })
+        let module = program.lower(lines).ok_or_else(|| Error::internal("a refused program cannot be compiled"))?;
+        let prelude_time = prelude_time(&module, program);
+        let can_be_untimed = matches!(prelude_time, PreludeTime::Unseen) && has_untimed_code(program, options, passes);
+        let timings = if can_be_untimed { runs } else { &[Timing::Timed] };
+        let modules = std::iter::repeat_n(module, timings.len());
+        let mut work: Vec<_> = timings.iter().zip(modules).map(|(&timing, module)| (timing, module, None)).collect();
+        parallel::for_each(&mut work, |(timing, module, outcome)| {
+            *outcome = Some(translate(module, program, *timing, options, passes));
+        });
+
+        let (mut variants, mut activity) = (Vec::new(), Activity::new());
+        for (timing, module, outcome) in work {
+            let (record, more) = outcome.ok_or_else(|| Error::internal("a variant was left out"))??;
+            activity.merge(&more);
+            variants.push(Variant { timing, module, record });
+        }
+        let (changed_by, pass_log) = (activity.changed_by(), activity.log(passes));
+        Ok(Self { program, options, prelude_time, variants, changed_by, pass_log, destination: Destination::default() })
     }
 
     /// Names the folder that the sources' names are relative to, so that a debugger finds them from anywhere.
@@ -87,7 +138,7 @@ impl<'a> Compilation<'a> {
 
     /// The IR as text.
     pub fn ir(&self) -> String {
-        self.module.text(self.program.sources())
+        self.variants.iter().map(|variant| variant.module.text(self.program.sources())).collect::<Vec<_>>().join("\n")
     }
 
     /// Cranelift's IR as text.
@@ -107,22 +158,51 @@ impl<'a> Compilation<'a> {
 
     /// For each loop in the user's files, and each call of a prelude loop, in order: whether it takes constant time, and why.
     pub fn explain(&self) -> Vec<LoopReport> {
-        explain::explain(self.program.tree(), &self.module, &self.record, self.options)
+        explain::explain(self.program.tree(), &self.variants[0].module, &self.variants[0].record, self.options)
+    }
+
+    /// Whether the program can run untimed, and if something in it prevents that, the place.
+    #[doc(hidden)]
+    pub fn explain_timing(&self) -> (Option<Span>, String) {
+        let is_untimed = self.variants.iter().any(|variant| variant.timing == Timing::Untimed);
+        explain::timing::explain(self.prelude_time, is_untimed, self.program.sources())
     }
 
     /// The passes that changed this program.
     pub fn changed_by(&self) -> Vec<&'static str> {
-        self.record.changed_by.clone()
+        self.changed_by.clone()
     }
 
     /// The IR and the times that the [`PassOptions`] asked for.
     pub fn pass_log(&self) -> &str {
-        &self.record.log
+        &self.pass_log
     }
 
     fn generate(&self, listing: Option<Listing>) -> Result<(Vec<u8>, String), Error> {
-        native::generate(&self.module, self.program.sources(), self.options, listing, &self.destination)
+        native::generate(&self.variants, self.program.sources(), self.options, listing, &self.destination)
     }
+}
+
+/// Untimed code is made of the native forms, and is for speed alone.
+fn has_untimed_code(program: &Program, options: Options, passes: &PassOptions) -> bool {
+    options.optimise && !options.debug_info && !program.is_literal() && passes::uses_native_forms(passes)
+}
+
+/// Takes a module from lowering to where native code can be emitted for it.
+fn translate(
+    module: &mut Module,
+    program: &Program,
+    timing: Timing,
+    options: Options,
+    passes: &PassOptions,
+) -> Result<(Record, Activity), Error> {
+    if timing == Timing::Untimed {
+        module.functions.values_mut().for_each(|function| function.name.insert_str(0, "untimed::"));
+    }
+    let outcome = passes::run(module, program, timing, options, passes)?;
+    layout::prepare(module, options);
+    module.verify()?;
+    Ok(outcome)
 }
 
 /// A failure of the compiler itself, never of the program.

@@ -88,7 +88,7 @@ impl Fault {
             Self::Operand { .. } | Self::NotCallable(_) => Code::Type,
             Self::Arity { .. } => Code::Arity,
             Self::AssignedTwice(_) => Code::AssignedTwice,
-            Self::Unassigned(_) => Code::Unassigned,
+            Self::Unassigned(_) => self.complaint().map_or(Code::Unassigned, |complaint| complaint.code),
         }
     }
 

@@ -33,7 +33,7 @@ pub struct State {
     pub horizon: Time,
     /// When the sleep ends that [`Status::Sleeps`] reports.
     pub deadline: Time,
-    /// What the clock reads when the running word form has spent its whole budget.
+    /// What the clock reads when the latest budget is spent exactly.
     pub origin: Time,
     /// The slot of the running task. Slots are numbered in the order in which tasks take turns.
     pub slot: usize,
@@ -45,12 +45,10 @@ pub struct State {
     pub unwatched_turns: i64,
     /// What a new watch stores as [`Watch::born`].
     pub epoch: u64,
-    /// How many more turns a pure function or a word form may take past the horizon.
+    /// How many more turns a pure or a specialised function may take past the horizon.
     pub fuel: u64,
     /// The fuel that a pure call starts with.
     pub initial_fuel: u64,
-    /// At most the whole seconds from the start of a pure call to the horizon.
-    pub horizon_seconds: u64,
     /// Whether [`Service::Touch`] and [`Service::LeaveLoop`] want to be called.
     pub surveying: bool,
     /// Whether the collector wants to run.
@@ -62,7 +60,7 @@ pub struct State {
 #[derive(Clone, Copy)]
 #[repr(C, align(32))]
 pub struct Resume {
-    /// The function; nothing for the caller of the outermost frame.
+    /// The function; nothing for the caller of the outermost frame, and for a task that never goes on.
     pub code: Option<Code>,
     /// Its frame.
     pub frame: *mut Resume,
@@ -70,10 +68,36 @@ pub struct Resume {
     pub entry: u32,
     /// For a task, the place of its wait. For a frame, the place of the user's call.
     pub place: Text,
+    /// Which parts of the frame the collector must look at.
+    pub roots: Roots,
+}
+
+/// The references in a frame, at one point of its function.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(C)]
+pub struct Roots {
+    /// The function's stack map, a list of [`LiveRange`]s. A routine has none, and only its first argument counts.
+    pub map: Text,
+    /// The position in the function.
+    pub position: u32,
+}
+
+/// A part of a frame that may hold references, and the positions at which something may still use them.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct LiveRange {
+    /// Where it starts in the frame.
+    pub offset: u32,
+    /// How long it is.
+    pub bytes: u32,
+    /// The first position.
+    pub first: u32,
+    /// The last position.
+    pub last: u32,
 }
 
 /// The offset in [`Image::texts`] of a 32-bit length, followed by that many bytes: UTF-8, unless it is a list.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(transparent)]
 pub struct Text(pub u32);
 
@@ -103,24 +127,32 @@ pub struct Variable {
     pub is_set: bool,
 }
 
-/// What a box of the prelude holds.
-#[repr(C, align(16))]
-pub struct NumberBox {
-    /// A whole number below 2^63. Otherwise the top bit is set, and the rest is the high half of the nanoseconds.
-    pub word: u64,
-    /// The low half of the nanoseconds, if the top bit of `word` is set.
-    pub low: u64,
+/// What a box of the prelude holds. Its top two bits say how to read the rest:
+///
+/// | Bits | The rest |
+/// | --- | --- |
+/// | `0x` | whole seconds, with the second bit |
+/// | `10` | nanoseconds |
+/// | `11` | the index of a number that the runtime keeps aside |
+#[repr(transparent)]
+pub struct NumberBox(pub u64);
+
+impl NumberBox {
+    /// The seconds in a box are below this. It is also the tag of nanoseconds.
+    pub const SECONDS_LIMIT: u64 = 1 << 63;
+    /// The nanoseconds in a box are below this.
+    pub const NANOS_LIMIT: u64 = 1 << 62;
 }
 
 /// The start of an array's table. Its boxes follow.
-#[repr(C, align(16))]
+#[repr(C)]
 pub struct Table {
     /// How many boxes it has.
     pub length: u64,
 }
 
-/// The language's limit of 1 GiB, in boxes.
-pub const MAX_TABLE_LENGTH: u64 = (1 << 30) / size_of::<NumberBox>() as u64;
+/// The language's limit on the length of an array.
+pub const MAX_TABLE_LENGTH: u64 = 1 << 26;
 
 /// A cell of the prelude: two copies of a number, each the sum of its rises less the sum of its falls.
 #[repr(C, align(16))]
@@ -164,15 +196,31 @@ pub struct Spawn {
     pub entry: u32,
     /// Its slot, counted from the forking task's.
     pub slot: u32,
+    /// What it needs of the frame until it first waits.
+    pub roots: Roots,
 }
 
 /// A compiled program.
 #[repr(C)]
 pub struct Image {
+    /// The variant in which the prelude takes its time, unless no run will need it.
+    pub timed: Option<&'static Variant>,
+    /// The variant in which it takes none, if there is one. It serves each run that cannot tell, and without the other
+    /// every run.
+    pub untimed: Option<&'static Variant>,
+    /// Messages, places and stack maps.
+    pub texts: *const u8,
+    /// Whether the real clock is the default.
+    pub real_clock: bool,
+    /// Whether the code calls [`Service::Hold`].
+    pub for_debugger: bool,
+}
+
+/// One translation of a whole program.
+#[repr(C)]
+pub struct Variant {
     /// The top level. Its result is the exit status, as a 64-bit word.
     pub entry: Code,
-    /// Messages and places.
-    pub texts: *const u8,
     /// How many global variables there are.
     pub globals: usize,
     /// The size of the outermost frame, which holds all others.
@@ -181,10 +229,6 @@ pub struct Image {
     pub stack_bytes: usize,
     /// The most tasks that can be alive at once.
     pub slots: usize,
-    /// Whether the real clock is the default.
-    pub real_clock: bool,
-    /// Whether the code calls [`Service::Hold`].
-    pub for_debugger: bool,
 }
 
 /// How an operation uses a watch.
@@ -201,7 +245,7 @@ pub enum Touch {
     Tests,
 }
 
-/// What [`Service::Key`] and [`Service::TryKey`] give when no key has arrived.
+/// What [`Service::Key`] gives when no key has arrived.
 pub const NO_KEY: u64 = u64::MAX;
 /// What [`Service::Hold`] returns when the function has to return its status after all.
 pub const NOT_HELD: u64 = u64::MAX;
@@ -216,8 +260,6 @@ pub enum Service {
     Out,
     /// `-> code`: takes a key, or registers the task as waiting for one.
     Key,
-    /// `-> code`: takes a key if one has arrived.
-    TryKey,
     /// `frame, spawns, count`: makes tasks ready.
     Fork,
     /// `back, count`: cancels the slots from `back` before the running one, and goes on in the first.
@@ -234,17 +276,17 @@ pub enum Service {
     Divide,
     /// `number -> word`: rounds up to whole seconds, or to the largest word.
     Ceiling,
-    /// `box, number`: gives a new box its first value.
-    InitBox,
+    /// `calculation, number, number -> number`: [`Calculation::result`].
+    Calculate,
+    /// `calculation, number, number -> number`: [`Calculation::duration`].
+    Duration,
     /// `box -> number`.
     Read,
     /// `box, number`.
     Write,
     /// `cell, number`: gives a new cell its first value.
     InitCell,
-    /// `frame, list`: turns the words in some homes into numbers. The list is a [`Text`] of 32-bit offsets.
-    Widen,
-    /// The task may change boxes or cells, so no other task's measured turn stands any longer.
+    /// The task changes a box or a cell, so no other task's measured turn stands any longer.
     ForgetSurveys,
     /// `loop, slots -> moment`: skips turns, and gives the moment when they end.
     Skip,
@@ -267,45 +309,51 @@ pub struct Signature {
     pub results: usize,
 }
 
+/// A function of the prelude that only calculates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u64)]
+pub enum Calculation {
+    /// `mul`.
+    Mul,
+    /// `div`.
+    Div,
+    /// `mod`.
+    Mod,
+    /// `pow`.
+    Pow,
+    /// `sqrt`, which ignores its second operand.
+    Sqrt,
+}
+
 /// The native forms that the runtime holds. Each is a [`Code`], whose frame has room for [`ROUTINE_VALUES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Routine {
-    /// `a, b -> number`.
-    Mul,
-    /// `a, b -> number`, where `b` is not 0.
-    Div,
-    /// `a, b -> number`, where `b` is not 0.
-    Mod,
-    /// `a, n -> number`.
-    Pow,
-    /// `n -> number`.
-    Sqrt,
     /// `number`.
     Print,
     /// `-> number`.
     ReadNumber,
-    /// `-> number, word`: the next word of the input, and a [`WordRead`].
-    ReadWord,
+    /// `-> number, word`: a magnitude, and 1 if a minus sign came before it.
+    ReadSigned,
+    /// `-> number, word`: the next token of the input, and a [`Token`].
+    ReadToken,
     /// `word -> table`: that many boxes, which hold 0.
     NewTable,
     /// `period, slots`: notes an `every` that has begun, and the slots that it and its subtasks have.
-    StartBeat,
-    /// `moment, period`: sleeps until the next beat of those that began at that moment.
-    AwaitBeat,
+    StartTimer,
+    /// `moment, period`: sleeps until the next end of a period, counting from that moment.
+    AwaitTimer,
     /// `cell -> number`.
     GetCell,
     /// `cell, number`.
     SetCell,
-    /// `cell, number`, where no other task can reach the cell.
-    SetOwnCell,
 }
 
 /// How many values of 16 bytes follow the [`Resume`] in a routine's frame.
 pub const ROUTINE_VALUES: usize = 8;
 
-/// What [`Routine::ReadWord`] has found before a separator. From `Negative` on, they are faults.
+/// What [`Routine::ReadToken`] has found before a separator. From `Negative` on, they are faults.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum WordRead {
+pub enum Token {
     /// Nothing.
     Nothing,
     /// A number.

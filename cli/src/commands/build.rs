@@ -5,8 +5,8 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum, ValueHint};
-use stopwatch_codegen::{Compilation, LoopReport, Options};
-use stopwatch_frontend::source::Sources;
+use stopwatch_codegen::{Compilation, Options};
+use stopwatch_frontend::source::{Sources, Span};
 use stopwatch_rtlib::status;
 
 use crate::compile::{OptimisationArgs, PassArgs, blame};
@@ -55,7 +55,7 @@ pub(crate) struct Build {
     #[arg(long, default_value = "virtual")]
     clock: Clock,
 
-    /// Tell for each loop whether it takes constant time, and if not, why
+    /// Tell for each loop whether it takes constant time, and whether the program can run untimed; and if not, why
     #[arg(long)]
     explain: bool,
 
@@ -118,7 +118,7 @@ impl Build {
             None => console::print(product)?,
         }
         if self.explain {
-            let explanation = explanation(program.sources(), &compilation.explain());
+            let explanation = explanation(program.sources(), &compilation);
             match output {
                 Some(_) => console::print_line(explanation)?,
                 None => console::tell(explanation),
@@ -173,14 +173,21 @@ impl Build {
     }
 }
 
-fn explanation(sources: &Sources, loops: &[LoopReport]) -> String {
-    if loops.is_empty() {
-        return "the program has no loops".to_owned();
-    }
-    let line = |report: &LoopReport| {
-        let (file, place) = (sources.name(report.span.file), sources.location(report.span));
-        let style = if report.constant_time { console::GOOD } else { console::DOUBTFUL };
-        format!("{file}:{}:{}: {style}{}{style:#}", place.line, place.column, report.text)
+fn explanation(sources: &Sources, compilation: &Compilation) -> String {
+    let line = |span: Option<Span>, is_good: bool, text: &str| {
+        let place = span.map_or(String::new(), |span| {
+            let place = sources.location(span);
+            format!("{}:{}:{}: ", sources.name(span.file), place.line, place.column)
+        });
+        let style = if is_good { console::GOOD } else { console::DOUBTFUL };
+        format!("{place}{style}{text}{style:#}")
     };
-    loops.iter().map(line).collect::<Vec<_>>().join("\n")
+    let mut lines: Vec<_> =
+        compilation.explain().iter().map(|found| line(Some(found.span), found.constant_time, &found.text)).collect();
+    if lines.is_empty() {
+        lines.push("the program has no loops".to_owned());
+    }
+    let (obstacle, verdict) = compilation.explain_timing();
+    lines.push(line(obstacle, obstacle.is_none(), &verdict));
+    lines.join("\n")
 }

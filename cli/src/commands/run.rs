@@ -8,7 +8,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 use clap::Args;
-use stopwatch_codegen::{Compilation, Options};
+use stopwatch_codegen::{Compilation, Options, Timing};
 use stopwatch_rtlib::status;
 
 use crate::compile::{OptimisationArgs, blame};
@@ -41,10 +41,12 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn execute(self) -> Result<u8> {
-        self.options.checked(&self.program.files)?;
+        let timing =
+            if self.options.checked(&self.program.files)?.is_timed() { Timing::Timed } else { Timing::Untimed };
         let Some(program) = self.program.load()? else { return Ok(status::FAILURE) };
         let options = Options { optimise: self.optimisation.enabled(), debug_info: false, real_clock: false };
-        let object = blame(Compilation::new(&program, options).and_then(|compilation| compilation.object()))?;
+        let object =
+            blame(Compilation::for_one_run(&program, options, timing).and_then(|compilation| compilation.object()))?;
         let Err(error) = self.start_executable(&Linker::USUAL.link(&object)?.executable);
         Err(error)
     }

@@ -54,10 +54,6 @@ impl Linear {
         if let (0, &[(value, 1)]) = (self.constant, &self.terms[..]) { Some(value) } else { None }
     }
 
-    pub(crate) fn multiple_of(&self, value: Value) -> i128 {
-        self.terms.iter().find(|term| term.0 == value).map_or(0, |term| term.1)
-    }
-
     /// Whether nothing in it is subtracted.
     pub(crate) fn is_plain_sum(&self) -> bool {
         self.constant >= 0 && self.terms.iter().all(|term| term.1 > 0)

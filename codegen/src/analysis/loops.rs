@@ -1,5 +1,6 @@
 //! Finds the blocks of loops.
 
+use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Graph, Irregular, Tasks, Turn};
 use stopwatch_frontend::source::Span;
@@ -51,9 +52,9 @@ impl Loop {
     }
 
     /// Whether it can be entered elsewhere than at its header.
-    pub(crate) fn has_side_entry(&self, function: &Function) -> bool {
-        let outside = function.blocks.iter().filter(|&(id, _)| !self.contains(id));
-        outside.flat_map(|(_, block)| block.exit.targets()).any(|to| self.contains(to) && to != self.header)
+    pub(crate) fn has_side_entry(&self, graph: &Graph) -> bool {
+        let inner = self.blocks.iter().filter(|&&block| block != self.header);
+        inner.flat_map(|&block| &graph.predecessors[block]).any(|&from| !self.contains(from))
     }
 
     pub(crate) fn contains(&self, block: BlockId) -> bool {
@@ -79,7 +80,7 @@ pub(crate) fn ends_uniform_turn(function: &Function, block: BlockId) -> bool {
 
 /// The source loops whose turns may all be alike, in a function that is not pure.
 pub(crate) fn uniform_loops(function: &Function) -> Vec<Loop> {
-    if function.pure || !function.blocks.keys().any(|block| ends_uniform_turn(function, block)) {
+    if function.is_pure() || !function.blocks.keys().any(|block| ends_uniform_turn(function, block)) {
         return Vec::new();
     }
     let graph = Graph::of(function);
@@ -96,6 +97,13 @@ pub(crate) fn natural_loops(graph: &Graph) -> impl Iterator<Item = Loop> {
         let latches: Vec<_> = sources.filter(|&from| graph.goes_back(from, header)).collect();
         (!latches.is_empty()).then(|| Loop::closed_by(graph, header, &latches))
     })
+}
+
+/// How many loops each block is in.
+pub(crate) fn depths(graph: &Graph) -> SecondaryMap<BlockId, usize> {
+    let mut depths = SecondaryMap::new();
+    natural_loops(graph).flat_map(|found| found.blocks).for_each(|block| depths[block] += 1);
+    depths
 }
 
 /// The loops whose turns differ only by the readings that they use, outermost first, each with a keyword in it.

@@ -1,7 +1,7 @@
 //! Which objects another task could see or change.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use stopwatch_frontend::ir::{FuncId, Function, Graph, Module, Op, Routine, TaskId, Tasks, Value};
+use stopwatch_frontend::ir::{Effects, FuncId, Function, Graph, Module, Op, Routine, TaskId, Tasks, Value};
 
 /// The functions that can run while another task is alive and not merely waiting for them to end.
 pub(crate) fn beside_other_tasks(module: &Module, callees_first: &[FuncId]) -> EntitySet<FuncId> {
@@ -25,10 +25,9 @@ pub(crate) fn own_objects(function: &Function, graph: &Graph, tasks: &Tasks) -> 
     for &id in &graph.order {
         let (block, task) = (&function.blocks[id], tasks.of_block[id]);
         for inst in &block.body {
-            let works_on_first = matches!(
-                inst.op,
-                Op::Read | Op::Write | Op::Length | Op::Element | Op::Routine(Routine::GetCell | Routine::SetCell, _)
-            );
+            let works_on_first = inst.op.effects().intersects(Effects::READS_BOX | Effects::WRITES_BOX)
+                && inst.op.callee().is_none()
+                || matches!(inst.op, Op::Length | Op::Element);
             for (index, &arg) in inst.args.iter().enumerate() {
                 if let Some((maker, whole)) = origins[arg]
                     && !(works_on_first && index == 0 && maker == task)

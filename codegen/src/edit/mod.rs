@@ -42,8 +42,8 @@ impl Substitution {
 /// Drops unreachable blocks, and numbers the others and their values in reverse postorder.
 pub(crate) fn compact(function: &mut Function) {
     let graph = Graph::of(function);
-    let (mut blocks, mut types) = (PrimaryMap::new(), PrimaryMap::new());
-    let mut renamed = SecondaryMap::<Value, Option<Value>>::new();
+    let (mut blocks, mut types) = (PrimaryMap::with_capacity(graph.order.len()), PrimaryMap::new());
+    let mut renamed = SecondaryMap::<Value, Option<Value>>::with_capacity(function.types.len());
     let mut rename =
         |value: &mut Value| *value = *renamed[*value].get_or_insert_with(|| types.push(function.types[*value]));
     for &id in &graph.order {
@@ -59,6 +59,7 @@ pub(crate) fn compact(function: &mut Function) {
 /// Moves a block's instructions from `at` on, and its exit, to a new block that it then jumps to.
 pub(crate) fn split_block(function: &mut Function, id: BlockId, at: usize) -> BlockId {
     let tail = function.add_block(&[]);
+    function.blocks[tail].cold = function.blocks[id].cold;
     function.blocks[tail].body = function.blocks[id].body.split_off(at);
     function.blocks[tail].exit = std::mem::replace(&mut function.blocks[id].exit, Exit::jump(tail, &[]));
     tail
@@ -66,7 +67,8 @@ pub(crate) fn split_block(function: &mut Function, id: BlockId, at: usize) -> Bl
 
 /// Hands each instruction of a block to `replace`, which adds whatever is to stand in its place.
 pub(crate) fn rewrite(function: &mut Function, block: BlockId, mut replace: impl FnMut(&mut Cursor<'_>, Inst)) {
-    for inst in std::mem::take(&mut function.blocks[block].body) {
+    let room = Vec::with_capacity(function.blocks[block].body.len());
+    for inst in std::mem::replace(&mut function.blocks[block].body, room) {
         replace(&mut Cursor { function, block, span: inst.span }, inst);
     }
 }
@@ -81,16 +83,18 @@ pub(crate) fn prepend(function: &mut Function, block: BlockId, add: impl FnOnce(
 /// Passes each value that leaves one of these blocks through a local, so that the blocks can be copied freely.
 /// [`promote_locals`](ssa::promote_locals) then restores SSA form.
 pub(crate) fn demote(function: &mut Function, blocks: &[BlockId]) {
-    let mut home = SecondaryMap::<Value, Option<BlockId>>::new();
+    let mut defined_in = SecondaryMap::<Value, Option<BlockId>>::new();
     for &id in blocks {
-        function.blocks[id].definitions().for_each(|value| home[value] = Some(id));
+        function.blocks[id].definitions().for_each(|value| defined_in[value] = Some(id));
     }
     let mut locals = SecondaryMap::<Value, Option<Local>>::new();
     for id in function.blocks.keys() {
         let mut fetched = FxHashMap::default();
         let mut order = Vec::new();
         let Function { blocks, types, locals: local_types, .. } = function;
-        for value in blocks[id].uses_mut().filter(|value| home[**value].is_some_and(|home| home != id)) {
+        for value in
+            blocks[id].uses_mut().filter(|value| defined_in[**value].is_some_and(|defined_in| defined_in != id))
+        {
             let ty = types[*value];
             let local = *locals[*value].get_or_insert_with(|| local_types.push(ty));
             *value = *fetched.entry(local).or_insert_with(|| {

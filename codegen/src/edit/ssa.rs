@@ -8,6 +8,11 @@ use crate::edit::{Substitution, compact, prepend, set_constant};
 
 pub(crate) fn promote_locals(function: &mut Function) {
     compact(function);
+    promote_locals_in_place(function);
+}
+
+/// The same where every block is reachable. Values and blocks keep their numbers.
+pub(crate) fn promote_locals_in_place(function: &mut Function) {
     if function.locals.is_empty() {
         return;
     }

@@ -1,6 +1,7 @@
-//! Tells the user what became of each loop.
+//! Tells the user what became of each loop, and whether the program can run untimed.
 
 pub(crate) mod calls;
+pub(crate) mod timing;
 
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{ExitKind, Irregular, Module, Op, Routine};
@@ -49,7 +50,8 @@ pub(crate) fn explain(tree: &Tree, module: &Module, record: &Record, options: Op
     }
     // Functions that nothing calls any more count too, since a box may have become a plain value.
     let mut insts = module.functions.values().flat_map(|function| function.insts());
-    judge.sets_boxes = insts.any(|inst| matches!(inst.op, Op::Write | Op::Routine(Routine::SetCell, _)));
+    judge.sets_boxes =
+        insts.any(|inst| matches!(inst.op, Op::Write | Op::WriteWord(_) | Op::Routine(Routine::SetCell, _)));
 
     let mut loops = Vec::new();
     for function in tree.functions.values().filter(|function| !function.span.in_prelude()) {

@@ -4,26 +4,32 @@
 //! the arguments, the function's own storage, and then the frames of its callees: overlaid where they run
 //! one after another, side by side where they run in different tasks. Slots are shared out in the same way.
 
+mod fragments;
 mod prepare;
-mod regions;
-mod stretches;
+mod spills;
+mod split;
+mod stack_map;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{
-    BlockId, ExitKind, FuncId, Function, Graph, Inst, Module, Op, Placement, Site, TaskId, Tasks, Value,
+    BlockId, Effects, ExitKind, FuncId, Function, FunctionKind, Graph, Inst, Module, Op, Placement, Routine, Site,
+    SpillSlot, TaskId, Tasks, Value,
 };
 use stopwatch_rtlib::abi;
 
+pub(crate) use self::fragments::{Entry, Fragments};
 pub(crate) use self::prepare::prepare;
-pub(crate) use self::regions::{Regions, is_left_to_general_form, stops_words};
-pub(crate) use self::stretches::{Entry, Piece, Stretch, Stretches, is_remade};
-use crate::analysis::sharing::{beside_other_tasks, own_objects};
+pub(crate) use self::spills::is_rematerialised;
+use self::spills::spilled_values;
+use self::stack_map::StackMap;
+use crate::Error;
+use crate::analysis::loops::depths;
+use crate::analysis::{definitions, has_fork};
+use crate::runtime::{MAX_RESHAPED_SIZE, VALUE_BYTES, object_bytes};
 
-/// The room for a value of any type. The collector looks for references at these intervals.
-pub(crate) const VALUE_BYTES: u64 = 16;
 /// Where a frame's arguments start, and later its results.
-pub(crate) const ARGUMENTS: u64 = size_of::<abi::Resume>() as u64;
+const ARGUMENTS: u64 = size_of::<abi::Resume>() as u64;
 
 /// What a call of one of the runtime's routines needs.
 const ROUTINE: Extent = Extent { bytes: ARGUMENTS + abi::ROUTINE_VALUES as u64 * VALUE_BYTES, slots: 1 };
@@ -54,26 +60,40 @@ pub(crate) struct Layout {
     pub(crate) has_waiters: bool,
     /// Whether any loop may be skipped, so that the runtime may want to hear of each use of a watch.
     pub(crate) has_skips: bool,
-    beside_other_tasks: EntitySet<FuncId>,
+    /// Whether a loop that reads boxes may be surveyed while another task changes one.
+    pub(crate) surveys_boxes: bool,
+    /// Whether the collector can ever run.
+    pub(crate) collects: bool,
+}
+
+/// Where a function keeps its own things, as offsets in its frame.
+#[derive(Default)]
+pub(crate) struct Storage {
+    /// For each value that is live where native code is entered.
+    pub(crate) spills: SecondaryMap<Value, Option<u64>>,
+    /// For each slot that the IR names.
+    pub(crate) slots: SecondaryMap<SpillSlot, u64>,
+    /// For each object that lives in the frame.
+    pub(crate) objects: SecondaryMap<Value, Option<u64>>,
+    /// Where each fork counts its unfinished tasks.
+    pub(crate) counters: FxHashMap<BlockId, u64>,
+    end: u64,
 }
 
 /// The layout of one function.
 pub(crate) struct Frame {
     pub(crate) tasks: Tasks,
-    pub(crate) stretches: Stretches,
-    /// Its word forms, if it has any.
-    pub(crate) regions: Option<Regions>,
-    own_objects: EntitySet<Value>,
+    pub(crate) fragments: Fragments,
+    pub(crate) storage: Storage,
+    pub(crate) stack_map: StackMap,
+    /// The blocks that are no entry, and that only one edge leads to.
+    pub(crate) follows_one_block: EntitySet<BlockId>,
+    /// How many loops each block is in.
+    pub(crate) loop_depths: SecondaryMap<BlockId, usize>,
     /// Whether a call of it can return before it has finished.
     pub(crate) waits: bool,
     /// Whether it reports the site of its call.
     pub(crate) needs_site: bool,
-    /// Where each value that outlasts a wait is kept.
-    pub(crate) homes: SecondaryMap<Value, Option<u64>>,
-    /// Where each object that lives in the frame is.
-    pub(crate) objects: SecondaryMap<Value, Option<u64>>,
-    /// Where each fork counts its unfinished tasks.
-    pub(crate) counters: FxHashMap<BlockId, u64>,
     /// What each task needs for its callees and subtasks.
     pub(crate) needs: SecondaryMap<TaskId, Extent>,
     /// Where each task's share starts: bytes from the frame's start, and slots from its parent's slot.
@@ -84,107 +104,131 @@ pub(crate) struct Frame {
     pub(crate) whole: Extent,
 }
 
+/// Where a frame has its argument, and later its result, of some index.
+pub(crate) fn argument_offset(index: usize) -> u64 {
+    ARGUMENTS + index as u64 * VALUE_BYTES
+}
+
+impl Storage {
+    fn of(function: &Function, graph: &Graph, spilled: &EntitySet<Value>) -> Self {
+        let mut storage =
+            Self { end: argument_offset(function.params().len().max(function.results.len())), ..Self::default() };
+        // A specialised function sets its results one by one, and they would overwrite its arguments.
+        if function.kind != FunctionKind::Specialised {
+            for (index, &param) in function.params().iter().enumerate().filter(|&(_, &param)| spilled.contains(param)) {
+                storage.spills[param] = Some(argument_offset(index));
+            }
+        }
+        for slot in function.slots.keys() {
+            storage.slots[slot] = storage.reserve(VALUE_BYTES);
+        }
+        for &id in &graph.order {
+            let block = &function.blocks[id];
+            let is_in_frame =
+                |inst: &&Inst| inst.op.placement() == Some(Placement::Frame) || matches!(inst.op, Op::Reserve(_));
+            for inst in block.body.iter().filter(is_in_frame) {
+                storage.objects[inst.result()] = Some(storage.reserve(object_bytes(inst)));
+            }
+            for value in block.definitions().filter(|&value| spilled.contains(value)) {
+                storage.spills[value] = storage.spills[value].or_else(|| Some(storage.reserve(VALUE_BYTES)));
+            }
+            if block.exit.kind == ExitKind::Fork {
+                let counter = storage.reserve(VALUE_BYTES);
+                storage.counters.insert(id, counter);
+            }
+        }
+        storage
+    }
+
+    fn reserve(&mut self, bytes: u64) -> u64 {
+        self.end += bytes;
+        self.end - bytes
+    }
+}
+
 impl Layout {
-    pub(crate) fn of(module: &Module) -> Self {
+    pub(crate) fn of(module: &Module) -> Result<Self, Error> {
         let order = module.callees_first();
-        let any = |test: fn(Op) -> bool| order.iter().any(|&id| module.functions[id].insts().any(|inst| test(inst.op)));
-        let (has_waiters, has_skips) = (any(|op| matches!(op, Op::Await(_))), any(|op| matches!(op, Op::Skip(_))));
-        let beside_other_tasks = beside_other_tasks(module, &order);
-        let mut layout =
-            Self { order: order.clone(), frames: FxHashMap::default(), has_waiters, has_skips, beside_other_tasks };
-        for id in order {
-            let frame = layout.lay_out(&module.functions[id]);
+        let functions = || order.iter().map(|&id| &module.functions[id]);
+        let any = |test: fn(Op) -> bool| functions().any(|function| function.insts().any(|inst| test(inst.op)));
+        let has_skips = any(|op| matches!(op, Op::Skip(_)));
+        let mut layout = Self {
+            order: order.clone(),
+            frames: FxHashMap::default(),
+            has_waiters: any(|op| matches!(op, Op::Await(_))),
+            has_skips,
+            surveys_boxes: has_skips && functions().any(has_fork) && functions().any(skips_over_boxes),
+            collects: any(|op| matches!(op, Op::Poll | Op::Routine(Routine::NewTable, _))),
+        };
+        for &id in &order {
+            let frame = layout.lay_out(&module.functions[id])?;
             layout.frames.insert(id, frame);
         }
-        layout
+        Ok(layout)
     }
 
     pub(crate) fn frame(&self, function: FuncId) -> &Frame {
         &self.frames[&function]
     }
 
-    /// Whether another task could see or change an object while this block of a function uses it.
-    pub(crate) fn is_shared(&self, function: FuncId, block: BlockId, object: Value) -> bool {
-        let frame = self.frame(function);
-        let is_alone = !self.beside_other_tasks.contains(function) && frame.tasks.of_block[block] == Tasks::ROOT;
-        !is_alone && !frame.own_objects.contains(object)
-    }
-
     /// Whether the native function can return in the middle of this operation, and be resumed after it.
     pub(crate) fn suspends(&self, op: Op) -> bool {
-        use Op::*;
         match op {
-            SleepUntil(_) | Sleep(_) | Routine(..) | Await(_) | Key(_) | Skip(_) | Poll => true,
-            Split => self.has_waiters,
-            Call(callee, _) => self.frame(callee).waits,
-            Const(_) | Tick | Add | Sub | Monus | Scale | Mul | Quotient | Below | Equal | Select | ToWord
-            | ToNumber | Ceiling | Wrap(_) | Is(_) | Unwrap(_) | NewClosure(_) | Capture(_) | NewVariable(_)
-            | Global(_) | IsSet | Load | Store | NewBox(_) | Read | Write | Length | Element | NewCell(_)
-            | NewWatch(_) | Start | Stop | Time | FewerSplits | Now | Out | Try(_) | Compute(_) | Guard(_) | Fits
-            | BurnFuel | ResetFuel | FinalTime(_) | LeaveLoop(_) | EnterWords(_) | LeaveWords | Line | Get(_)
-            | Set(_) => false,
-            AdaptFuel { .. } => false,
+            Op::Split => self.has_waiters,
+            Op::Call(callee, _) => self.frame(callee).waits,
+            _ => op.effects().contains(Effects::SUSPENDS),
         }
     }
 
-    fn lay_out(&self, function: &Function) -> Frame {
+    fn lay_out(&self, function: &Function) -> Result<Frame, Error> {
         let graph = Graph::of(function);
-        let tasks = Tasks::of(function, &graph);
-        let (regions, own_objects) = (Regions::of(function, &graph), own_objects(function, &graph, &tasks));
-        let stretches = Stretches::of(function, &graph, regions.as_ref(), |op| self.suspends(op));
-        let blocks = || graph.order.iter().map(|&id| (id, &function.blocks[id]));
-        let waits = blocks().any(|(_, block)| {
+        let (tasks, fragments) = (Tasks::of(function, &graph), Fragments::of(function, &graph));
+        let storage =
+            Storage::of(function, &graph, &spilled_values(function, &graph, &fragments, |op| self.suspends(op)));
+        let blocks = || graph.order.iter().map(|&id| &function.blocks[id]);
+        let waits = blocks().any(|block| {
             matches!(block.exit.kind, ExitKind::Fork | ExitKind::Idle(_))
                 || block.body.iter().any(|inst| self.suspends(inst.op))
         });
-        let needs_site = blocks().any(|(_, block)| {
+        let needs_site = blocks().any(|block| {
             matches!(block.exit.kind, ExitKind::Fault(_, Site::Caller) | ExitKind::Idle(Site::Caller))
                 || block.body.iter().any(|inst| match inst.op {
                     Op::Call(callee, site) => site == Site::Caller && self.frame(callee).needs_site,
                     mut op => op.site_mut().is_some_and(|site| *site == Site::Caller),
                 })
         });
+        let stack_map =
+            if self.collects && waits { StackMap::of(function, &graph, &storage) } else { Some(StackMap::default()) };
+        let stack_map =
+            stack_map.ok_or_else(|| Error::internal(format!("the frame of {} is too large", function.name)))?;
+        let mut follows_one_block = EntitySet::new();
+        follows_one_block.extend(
+            graph
+                .order
+                .iter()
+                .copied()
+                .filter(|&id| graph.predecessors[id].len() == 1 && fragments.entries[id].is_none()),
+        );
 
-        let mut end = ARGUMENTS + VALUE_BYTES * function.params().len().max(function.results.len()) as u64;
-        let mut reserve = |bytes: u64| {
-            end += bytes;
-            end - bytes
-        };
-        let (mut homes, mut objects, mut counters) = (SecondaryMap::new(), SecondaryMap::new(), FxHashMap::default());
-        for (index, &param) in (0..).zip(function.params()) {
-            homes[param] = Some(ARGUMENTS + index * VALUE_BYTES);
-        }
-        for (id, block) in blocks() {
-            for inst in block.body.iter().filter(|inst| inst.op.placement() == Some(Placement::Frame)) {
-                objects[inst.result()] = Some(reserve(object_bytes(inst)));
-            }
-            for value in block.definitions().filter(|&value| stretches.needs_home(value)) {
-                homes[value].get_or_insert_with(|| reserve(VALUE_BYTES));
-            }
-            if block.exit.kind == ExitKind::Fork {
-                counters.insert(id, reserve(VALUE_BYTES));
-            }
-        }
-
+        let loop_depths = if function.size() <= MAX_RESHAPED_SIZE { depths(&graph) } else { SecondaryMap::new() };
         let (needs, starts, forks) = Default::default();
-        let whole = Extent { bytes: end.next_multiple_of(align_of::<abi::Resume>() as u64), slots: 0 };
+        let whole = Extent { bytes: storage.end.next_multiple_of(align_of::<abi::Resume>() as u64), slots: 0 };
         let mut frame = Frame {
             tasks,
-            stretches,
-            regions,
-            own_objects,
+            fragments,
+            storage,
+            stack_map,
+            follows_one_block,
+            loop_depths,
             waits,
             needs_site,
-            homes,
-            objects,
-            counters,
             needs,
             starts,
             forks,
             whole,
         };
         self.share_out(function, &mut frame);
-        frame
+        Ok(frame)
     }
 
     /// Gives each task its part of the frame, after the function's own storage, and its slots.
@@ -217,14 +261,10 @@ impl Layout {
     }
 }
 
-/// The size of the object that an instruction makes.
-pub(crate) fn object_bytes(inst: &Inst) -> u64 {
-    match inst.op {
-        Op::NewWatch(_) => size_of::<abi::Watch>() as u64,
-        Op::NewVariable(_) => size_of::<abi::Variable>() as u64,
-        Op::NewBox(_) => size_of::<abi::NumberBox>() as u64,
-        Op::NewCell(_) => size_of::<abi::Cell>() as u64,
-        Op::NewClosure(_) => VALUE_BYTES * inst.args.len() as u64,
-        op => unreachable!("{op:?} makes no object"),
-    }
+/// Whether a function has a loop that may be skipped, and may read a box or a cell.
+fn skips_over_boxes(function: &Function) -> bool {
+    let skips: Vec<_> =
+        function.insts().filter(|inst| matches!(inst.op, Op::Skip(_))).map(|skip| skip.args[0]).collect();
+    let made_by = if skips.is_empty() { SecondaryMap::new() } else { definitions(function) };
+    skips.into_iter().any(|reads_boxes| !matches!(made_by[reads_boxes], Some((Op::Const(0), _))))
 }

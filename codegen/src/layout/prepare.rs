@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Inst, Module, Op, Placement, Values};
+use stopwatch_frontend::ir::{BlockId, ExitKind, Function, FunctionKind, Inst, Module, Op, Placement, Values};
 
-use super::stretches::PIECE_SIZE;
+use super::fragments::FRAGMENT_SIZE;
+use super::split::split_live_ranges;
 use crate::Options;
 use crate::edit::split_block;
 
@@ -20,6 +21,9 @@ pub(crate) fn prepare(module: &mut Module, options: Options) {
         for block in function.blocks.values_mut() {
             poll_before_allocating(&mut block.body);
         }
+        if function.kind == FunctionKind::Specialised {
+            split_live_ranges(function);
+        }
     }
 }
 
@@ -34,9 +38,9 @@ fn poll_at_joins(function: &mut Function) {
     }
 }
 
-/// A block must fit in one piece of native code.
+/// A block must fit in one fragment of native code.
 fn cut_if_long(function: &mut Function, id: BlockId) {
-    while let Some(cut) = function.blocks[id].body.len().checked_sub(PIECE_SIZE).filter(|&cut| cut > 0) {
+    while let Some(cut) = function.blocks[id].body.len().checked_sub(FRAGMENT_SIZE).filter(|&cut| cut > 0) {
         split_block(function, id, cut);
         // As it goes, so that a block of millions is never held twice.
         let rest = &mut function.blocks[id].body;

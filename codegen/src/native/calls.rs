@@ -3,100 +3,67 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self as clif, InstBuilder};
-use stopwatch_frontend::ir::{Inst, Op, Routine, Value};
-use stopwatch_rtlib::abi::{self, Resume, Status};
+use cranelift_codegen::ir::{InstBuilder, Value};
+use stopwatch_frontend::ir::{Inst, Op, Routine};
+use stopwatch_rtlib::abi::{Resume, Status};
 
 use super::emitter::{Emitter, misplaced};
-use crate::Error;
-use crate::layout::{ARGUMENTS, VALUE_BYTES};
-
-/// The runtime's name for a routine of the IR.
-pub(crate) fn in_runtime(routine: Routine) -> abi::Routine {
-    match routine {
-        Routine::Mul => abi::Routine::Mul,
-        Routine::Div => abi::Routine::Div,
-        Routine::Mod => abi::Routine::Mod,
-        Routine::Pow => abi::Routine::Pow,
-        Routine::Sqrt => abi::Routine::Sqrt,
-        Routine::Print => abi::Routine::Print,
-        Routine::ReadNumber => abi::Routine::ReadNumber,
-        Routine::ReadWord => abi::Routine::ReadWord,
-        Routine::NewTable => abi::Routine::NewTable,
-        Routine::StartBeat => abi::Routine::StartBeat,
-        Routine::AwaitBeat => abi::Routine::AwaitBeat,
-        Routine::GetCell => abi::Routine::GetCell,
-        Routine::SetCell => abi::Routine::SetCell,
-    }
-}
-
-fn argument_offsets(frame: u64) -> impl Iterator<Item = u64> {
-    (0..).map(move |index| frame.saturating_add(ARGUMENTS + index * VALUE_BYTES))
-}
+use crate::layout::argument_offset;
+use crate::{Error, runtime};
 
 impl Emitter<'_, '_, '_> {
     fn callee_frame(&self) -> u64 {
-        self.frame.starts[self.task()].bytes
+        self.subject.frame.starts[self.task()].bytes
     }
 
-    pub(super) fn callee_frame_address(&mut self) -> clif::Value {
-        self.frame_address(self.callee_frame())
+    /// Where a callee has its argument, and later its result, of some index.
+    pub(super) fn callee_argument(&self, index: usize) -> u64 {
+        self.callee_frame().saturating_add(argument_offset(index))
     }
 
-    pub(super) fn call(&mut self, inst: &Inst, args: &[clif::Value]) -> Result<(), Error> {
-        let status = self.begin_call(inst, args)?;
-        let mut results = &inst.results[..];
+    pub(super) fn call(&mut self, inst: &Inst, args: &[Value]) -> Result<Vec<Value>, Error> {
+        let status = self.begin_call(inst.op, args)?;
+        let mut results = Vec::new();
         if let Op::Try(_) = inst.op {
-            let done = self.b.ins().icmp_imm_u(IntCC::Equal, status, Status::Returned as i64);
-            self.define(results[0], done);
-            results = &results[1..];
+            results.push(self.code.b.ins().icmp_imm_u(IntCC::Equal, status, Status::Returned as i64));
         } else if let Op::Compute(_) = inst.op {
-            self.guard(status, false);
-        } else if self.layout.suspends(inst.op) {
-            let (next, link) = (self.rarely(status, true), self.callee_frame_address());
-            let entry = self.suspend(link, status, next);
-            self.after_calls.insert(self.block, entry);
+            self.code.guard(status, false);
+        } else if self.subject.layout.suspends(inst.op) {
+            let (next, link) = (self.code.rarely(status, true), self.code.frame_address(self.callee_frame()));
+            self.suspensions.suspend(&mut self.code, link, self.position, status, next);
         }
-        for (&result, register) in results.iter().zip(self.load_results(results)) {
-            self.define(result, register);
+        for (index, &result) in inst.results[results.len()..].iter().enumerate() {
+            results.push(self.code.load_from_frame(self.values.type_of(result), self.callee_argument(index)));
         }
-        Ok(())
+        Ok(results)
     }
 
     /// Calls a function from its start. The status is zero if it has returned.
-    pub(super) fn begin_call(&mut self, inst: &Inst, args: &[clif::Value]) -> Result<clif::Value, Error> {
+    fn begin_call(&mut self, op: Op, args: &[Value]) -> Result<Value, Error> {
         const _: () = assert!(Status::Returned as u32 == 0);
-        let (symbol, site) = match inst.op {
+        let symbols = &mut *self.code.symbols;
+        let (symbol, site) = match op {
             Op::Call(callee, site) => {
-                (self.symbols.function(callee), self.layout.frame(callee).needs_site.then_some(site))
+                (symbols.function(callee), self.subject.layout.frame(callee).needs_site.then_some(site))
             }
-            Op::Try(callee) | Op::Compute(callee) => (self.symbols.function(callee), None),
-            Op::Routine(Routine::SetCell, site) if !self.layout.is_shared(self.id, self.block, inst.args[0]) => {
-                (self.symbols.routine(abi::Routine::SetOwnCell)?, Some(site))
-            }
-            Op::Routine(routine, site) => (self.symbols.routine(in_runtime(routine))?, Some(site)),
+            Op::Try(callee) | Op::Compute(callee) => (symbols.function(callee), None),
+            Op::Routine(routine, site) => (symbols.routine(runtime::routine(routine))?, Some(site)),
             op => return Err(misplaced(op)),
         };
-        if let Some(site) = site {
+        if site.is_some() {
             let place = self.place(site);
-            self.store_in_frame(self.callee_frame().saturating_add(offset_of!(Resume, place) as u64), place);
+            self.code.store_in_frame(self.callee_frame().saturating_add(offset_of!(Resume, place) as u64), place);
         }
         let mut args = args.to_vec();
-        if let Op::Routine(Routine::StartBeat, _) = inst.op {
-            args.push(self.word(self.frame.needs[self.task()].slots));
+        if let Op::Routine(Routine::StartTimer, _) = op {
+            args.push(self.code.word(self.subject.frame.needs[self.task()].slots));
         }
-        argument_offsets(self.callee_frame()).zip(args).for_each(|(offset, arg)| self.store_in_frame(offset, arg));
-        let (callee, frame, start) = (self.import(symbol), self.callee_frame_address(), self.small(0));
-        let call = self.b.ins().call(callee, &[self.state, frame, start]);
-        Ok(self.b.inst_results(call)[0])
-    }
-
-    pub(super) fn load_results(&mut self, results: &[Value]) -> Vec<clif::Value> {
-        let places = argument_offsets(self.callee_frame()).zip(results);
-        places.map(|(offset, &result)| self.load_from_frame(self.type_of(result), offset)).collect()
-    }
-
-    pub(super) fn store_results(&mut self, results: &[clif::Value]) {
-        argument_offsets(0).zip(results).for_each(|(offset, &result)| self.store_in_frame(offset, result));
+        for (index, arg) in args.into_iter().enumerate() {
+            self.code.store_in_frame(self.callee_argument(index), arg);
+        }
+        let (callee, frame, start) =
+            (self.code.import(symbol), self.code.frame_address(self.callee_frame()), self.code.small(0));
+        let call = self.code.b.ins().call(callee, &[self.code.state, frame, start]);
+        Ok(self.code.b.inst_results(call)[0])
     }
 }

@@ -11,7 +11,6 @@ use gimli::write::{
 };
 use gimli::{Encoding, Format, LineEncoding, RunTimeEndian};
 use rustc_hash::FxHashMap;
-use stopwatch_frontend::ir::Function;
 use stopwatch_frontend::source::{Sources, Span};
 
 use crate::Error;
@@ -24,6 +23,14 @@ pub(super) struct Origin {
     pub(super) span: Span,
     /// Debuggers stop only at these, so each statement is one step.
     pub(super) starts_statement: bool,
+}
+
+/// Where a native function came from.
+pub(super) struct Source {
+    pub(super) name: String,
+    pub(super) span: Span,
+    /// What its source locations index.
+    pub(super) origins: Vec<Origin>,
 }
 
 #[derive(Default)]
@@ -40,9 +47,10 @@ struct Compiled {
 }
 
 impl DebugInfo {
-    pub(super) fn add(&mut self, symbol: Symbol, function: &Function, code: &CompiledCode, origins: &[Origin]) {
+    pub(super) fn add(&mut self, symbol: Symbol, source: &Source, code: &CompiledCode) {
+        let Source { name, span, origins } = source;
         // Code that the statements share must not seem part of the one that happens to come before it.
-        let shared = Origin { span: function.span, starts_statement: false };
+        let shared = Origin { span: *span, starts_statement: false };
         let mut rows = vec![(0, Origin { starts_statement: true, ..shared })];
         let mut covered = 0;
         for range in code.buffer.get_srclocs_sorted() {
@@ -57,12 +65,7 @@ impl DebugInfo {
             rows.push((covered.into(), shared));
         }
         rows.dedup_by_key(|(_, origin)| *origin);
-        self.functions.push(Compiled {
-            symbol,
-            name: function.name.clone(),
-            bytes: code.buffer.total_size().into(),
-            rows,
-        });
+        self.functions.push(Compiled { symbol, name: name.clone(), bytes: code.buffer.total_size().into(), rows });
     }
 
     pub(super) fn write(&self, product: &mut ObjectProduct, sources: &Sources, folder: &[u8]) -> Result<(), Error> {

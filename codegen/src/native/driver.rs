@@ -21,11 +21,11 @@ pub(super) fn begin<const N: usize>(builder: &mut FunctionBuilder<'_>) -> [Value
     std::array::from_fn(|index| builder.block_params(block)[index])
 }
 
-/// Jumps to the block that `index` chooses, which must be one of them.
+/// Jumps to the block that `index` chooses, or else to the last.
 pub(super) fn dispatch(builder: &mut FunctionBuilder<'_>, index: Value, cases: &[Block]) {
     if cases.len() > MAX_COMPARED_CASES {
         let calls: Vec<_> = cases.iter().map(|&case| builder.func.dfg.block_call(case, &[])).collect();
-        let table = builder.create_jump_table(JumpTableData::new(calls[0], &calls));
+        let table = builder.create_jump_table(JumpTableData::new(calls[calls.len() - 1], &calls));
         builder.ins().br_table(index, table);
         return;
     }
@@ -37,26 +37,26 @@ pub(super) fn dispatch(builder: &mut FunctionBuilder<'_>, index: Value, cases: &
     builder.ins().jump(cases[cases.len() - 1], &[]);
 }
 
-/// What a piece returns to go on in another: the complement of the entry, which no status looks like.
+/// What a fragment returns to go on in another: the complement of the entry, which no status looks like.
 pub(super) fn transfer_code(entry: Entry) -> u32 {
     !entry.number()
 }
 
-/// A long function: calls the piece that holds the entry, until one returns a status.
-pub(super) fn over_pieces(builder: &mut FunctionBuilder<'_>, symbols: &mut Symbols<'_>, pieces: &[Symbol]) {
+/// A long function: calls the fragment that holds the entry, until one returns a status.
+pub(super) fn over_fragments(builder: &mut FunctionBuilder<'_>, symbols: &mut Symbols<'_>, fragments: &[Symbol]) {
     let [state, frame, first_entry] = begin(builder);
     let [enter, left, done] = [(); 3].map(|()| builder.create_block());
     let [entry, code] = [enter, left].map(|block| builder.append_block_param(block, types::I32));
     builder.ins().jump(enter, &[first_entry.into()]);
 
     builder.switch_to_block(enter);
-    let piece = builder.ins().ushr_imm_u(entry, i64::from(Entry::INDEX_BITS));
+    let fragment = builder.ins().ushr_imm_u(entry, i64::from(Entry::INDEX_BITS));
     let index = builder.ins().band_imm_u(entry, (1 << Entry::INDEX_BITS) - 1);
-    let cases: Vec<_> = pieces.iter().map(|_| builder.create_block()).collect();
-    dispatch(builder, piece, &cases);
-    for (&case, &piece) in cases.iter().zip(pieces) {
+    let cases: Vec<_> = fragments.iter().map(|_| builder.create_block()).collect();
+    dispatch(builder, fragment, &cases);
+    for (&case, &fragment) in cases.iter().zip(fragments) {
         builder.switch_to_block(case);
-        let callee = symbols.import(builder, piece);
+        let callee = symbols.import(builder, fragment);
         let call = builder.ins().call(callee, &[state, frame, index]);
         let code = builder.inst_results(call)[0];
         builder.ins().jump(left, &[code.into()]);

@@ -3,40 +3,38 @@
 //! Every function has one signature, [`abi::Code`], and passes arguments and results through its frame.
 
 mod arithmetic;
+mod backend;
+mod buffers;
+mod builder;
 mod calls;
+mod clock;
 mod control;
 mod debug;
 mod driver;
 mod emitter;
-mod fuel;
 mod objects;
+mod suspension;
 mod symbols;
+mod values;
 mod waits;
-mod words;
 
-use std::fmt::Write;
 use std::mem::offset_of;
 
-use cranelift_codegen::Context;
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_entity::SecondaryMap;
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use cranelift_module::{DataDescription, Linkage, Module as _, default_libcall_names};
+use cranelift_module::{DataDescription, DataId, Linkage, Module as _, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use stopwatch_frontend::ir::{FuncId, Module};
 use stopwatch_frontend::source::Sources;
 use stopwatch_rtlib::abi;
 
-pub(crate) use self::calls::in_runtime;
-use self::debug::DebugInfo;
+use self::backend::Backend;
+use self::debug::Source;
 use self::emitter::Subject;
 use self::symbols::Symbols;
 use crate::layout::Layout;
-use crate::{Error, Options};
-
-/// A return address, a frame pointer and the registers that a callee saves.
-const CALL_OVERHEAD_BYTES: u64 = 192;
+use crate::{Error, Options, Timing, Variant};
 
 /// A text form of the native code, to be made on the way.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,36 +54,22 @@ pub(crate) struct Destination {
 
 /// Gives the object file and the listing.
 pub(crate) fn generate(
-    module: &Module,
+    variants: &[Variant],
     sources: &Sources,
     options: Options,
     listing: Option<Listing>,
     destination: &Destination,
 ) -> Result<(Vec<u8>, String), Error> {
     // Debuggers and profilers walk the frame pointers. Cranelift's unwind tables would need text relocations.
-    let builder = ObjectBuilder::new(target(options, destination.triple)?, "program", default_libcall_names())?;
-    let layout = Layout::of(module);
-    let mut generator = Generator {
-        symbols: Symbols::declare(ObjectModule::new(builder), module, &layout, sources)?,
-        context: Context::new(),
-        scratch: FunctionBuilderContext::new(),
-        debug: options.debug_info.then(DebugInfo::default),
-        listing,
-        text: String::new(),
-    };
-    let mut stack_bytes = SecondaryMap::<FuncId, u64>::new();
-    for &id in &layout.order {
-        let deepest_callee = module.functions[id].callees().map(|callee| stack_bytes[callee]).fold(0, u64::max);
-        stack_bytes[id] = generator.function(module, &layout, id, options)? + deepest_callee;
+    let isa = target(options, destination.triple)?;
+    let object = ObjectModule::new(ObjectBuilder::new(isa.clone(), "program", default_libcall_names())?);
+    let mut backend = Backend::new(Symbols::new(object, sources), isa, listing, options.debug_info);
+    let mut described = Vec::new();
+    for variant in variants {
+        described.push((variant.timing, define_variant(&mut backend, &variant.module, options)?));
     }
-    let deepest = layout.order.iter().map(|&id| stack_bytes[id]).fold(0, u64::max);
-    generator.start_up(module, &layout, deepest, options)?;
-
-    let mut product = generator.symbols.object.finish();
-    if let Some(debug) = generator.debug {
-        debug.write(&mut product, sources, &destination.folder)?;
-    }
-    Ok((product.emit().map_err(Error::internal)?, generator.text))
+    define_start(&mut backend, &described, options)?;
+    backend.finish(sources, &destination.folder)
 }
 
 /// The architecture that the compiler runs on, with no feature that another such machine may lack.
@@ -110,100 +94,82 @@ fn target(options: Options, triple: Option<&str>) -> Result<OwnedTargetIsa, Erro
     isa.finish(settings::Flags::new(flags)).map_err(Error::internal)
 }
 
-struct Generator<'a> {
-    symbols: Symbols<'a>,
-    context: Context,
-    scratch: FunctionBuilderContext,
-    debug: Option<DebugInfo>,
-    listing: Option<Listing>,
-    text: String,
+/// Defines a variant's functions, and gives its [`abi::Variant`].
+fn define_variant(backend: &mut Backend<'_>, module: &Module, options: Options) -> Result<DataId, Error> {
+    let layout = Layout::of(module)?;
+    backend.symbols.declare(module, &layout)?;
+    layout.order.iter().try_for_each(|&id| define_function(backend, module, &layout, id, options))?;
+    backend.compile_pending()?;
+    let mut stack_bytes = SecondaryMap::<FuncId, u64>::new();
+    for &id in &layout.order {
+        let (whole, fragments) = (backend.symbols.function(id), backend.symbols.fragments(id));
+        let driver = if fragments.contains(&whole) { 0 } else { backend.stack_bytes(whole) };
+        let own = driver + fragments.iter().map(|&fragment| backend.stack_bytes(fragment)).fold(0, u64::max);
+        stack_bytes[id] = own + module.functions[id].callees().map(|callee| stack_bytes[callee]).fold(0, u64::max);
+    }
+
+    let whole = layout.frame(module.entry).whole;
+    let mut bytes = vec![0; size_of::<abi::Variant>()];
+    for (offset, value) in [
+        (offset_of!(abi::Variant, globals), module.globals.len() as u64),
+        (offset_of!(abi::Variant, frame_bytes), whole.bytes),
+        (offset_of!(abi::Variant, stack_bytes), stack_bytes[module.entry]),
+        (offset_of!(abi::Variant, slots), whole.slots),
+    ] {
+        bytes[offset..offset + size_of::<u64>()].copy_from_slice(&value.to_ne_bytes());
+    }
+    let mut data = DataDescription::new();
+    data.define(bytes.into());
+    let entry = backend.symbols.object.declare_func_in_data(backend.symbols.function(module.entry), &mut data);
+    data.write_function_addr(offset_of!(abi::Variant, entry) as u32, entry);
+    backend.symbols.define_data(&mut data)
 }
 
-impl<'a> Generator<'a> {
-    /// Defines a function's native code, and gives the most stack that it uses itself.
-    fn function(&mut self, module: &Module, layout: &Layout, id: FuncId, options: Options) -> Result<u64, Error> {
-        let function = &module.functions[id];
-        let pieces = self.symbols.pieces(id).to_vec();
-        let mut stack_bytes = 0;
-        let mut after_calls = words::AfterCalls::default();
-        // A word form needs to know where the general form goes on after each call.
-        let mut in_order: Vec<_> = (0..).zip(&pieces).collect();
-        in_order.sort_by_key(|&(piece, _)| layout.frame(id).stretches.pieces[piece as usize].region);
-        for (piece, &symbol) in in_order {
-            let (bytes, origins) = self.define(symbol, |builder, symbols| {
-                emitter::emit(builder, symbols, Subject { module, layout, id, piece, options }, &mut after_calls)
-            })?;
-            stack_bytes = stack_bytes.max(bytes);
-            if let (Some(debug), Some(code)) = (&mut self.debug, self.context.compiled_code()) {
-                debug.add(symbol, function, code, &origins);
-            }
-        }
-        if pieces.len() > 1 {
-            let symbol = self.symbols.function(id);
-            stack_bytes += self
-                .define(symbol, |builder, symbols| {
-                    driver::over_pieces(builder, symbols, &pieces);
-                    Ok(())
-                })?
-                .0;
-        }
-        Ok(stack_bytes)
+fn define_function(
+    backend: &mut Backend<'_>,
+    module: &Module,
+    layout: &Layout,
+    id: FuncId,
+    options: Options,
+) -> Result<(), Error> {
+    let (function, frame) = (&module.functions[id], layout.frame(id));
+    let fragments = backend.symbols.fragments(id).to_vec();
+    let stack_map = backend.symbols.stack_map(&frame.stack_map.ranges);
+    let rematerialised = values::rematerialised(function);
+    for (fragment, &symbol) in (0..).zip(&fragments) {
+        backend.define(symbol, |builder, symbols| {
+            let (rematerialised, for_debugger) = (&rematerialised, options.debug_info);
+            let subject =
+                Subject { module, layout, id, function, frame, fragment, stack_map, rematerialised, for_debugger };
+            let origins = emitter::emit(builder, symbols, subject)?;
+            Ok(Some(Source { name: function.name.clone(), span: function.span, origins }))
+        })?;
     }
-
-    /// Defines the program's image, and the C `main` that hands it to the runtime.
-    fn start_up(&mut self, module: &Module, layout: &Layout, stack_bytes: u64, options: Options) -> Result<(), Error> {
-        let whole = layout.frame(module.entry).whole;
-        let mut bytes = vec![0; size_of::<abi::Image>()];
-        for (offset, value) in [
-            (offset_of!(abi::Image, globals), module.globals.len() as u64),
-            (offset_of!(abi::Image, frame_bytes), whole.bytes),
-            (offset_of!(abi::Image, stack_bytes), stack_bytes),
-            (offset_of!(abi::Image, slots), whole.slots),
-        ] {
-            bytes[offset..offset + size_of::<u64>()].copy_from_slice(&value.to_ne_bytes());
-        }
-        bytes[offset_of!(abi::Image, real_clock)] = options.real_clock.into();
-        bytes[offset_of!(abi::Image, for_debugger)] = options.debug_info.into();
-        let (texts, entry) = (self.symbols.define_texts()?, self.symbols.function(module.entry));
-        let mut data = DataDescription::new();
-        data.define(bytes.into());
-        let texts = self.symbols.object.declare_data_in_data(texts, &mut data);
-        data.write_data_addr(offset_of!(abi::Image, texts) as u32, texts, 0);
-        let entry = self.symbols.object.declare_func_in_data(entry, &mut data);
-        data.write_function_addr(offset_of!(abi::Image, entry) as u32, entry);
-        let image = self.symbols.define_data(&mut data)?;
-
-        let signature = driver::main_signature(&self.symbols);
-        let main = self.symbols.object.declare_function("main", Linkage::Export, &signature)?;
-        self.define(main, |builder, symbols| driver::main(builder, symbols, image)).map(drop)
+    if fragments.len() > 1 {
+        backend.define(backend.symbols.function(id), |builder, symbols| {
+            driver::over_fragments(builder, symbols, &fragments);
+            Ok(None)
+        })?;
     }
+    Ok(())
+}
 
-    /// The one way in which a native function is made. Gives its use of the stack, and what `build` gives.
-    fn define<T>(
-        &mut self,
-        symbol: cranelift_module::FuncId,
-        build: impl FnOnce(&mut FunctionBuilder<'_>, &mut Symbols<'a>) -> Result<T, Error>,
-    ) -> Result<(u64, T), Error> {
-        self.context.clear();
-        let declaration = self.symbols.object.declarations().get_function_decl(symbol);
-        let name = declaration.linkage_name(symbol).into_owned();
-        self.context.func.signature = declaration.signature.clone();
-        let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.scratch);
-        let built = build(&mut builder, &mut self.symbols)?;
-        builder.seal_all_blocks();
-        builder.finalize(self.symbols.object.target_config());
-
-        if self.listing == Some(Listing::Clif) {
-            let _ = writeln!(self.text, "; {name} is u0:{}\n{}", symbol.as_u32(), self.context.func.display());
-        }
-        self.context.set_disasm(self.listing == Some(Listing::Assembly));
-        let defined = self.symbols.object.define_function(symbol, &mut self.context);
-        defined.map_err(|error| Error::internal(format!("in {name}: {error:?}")))?;
-        let code = self.context.compiled_code().ok_or_else(|| Error::internal(format!("{name} has no code")))?;
-        if let Some(assembly) = &code.vcode {
-            let _ = writeln!(self.text, "{name}:\n{assembly}");
-        }
-        let frame = code.buffer.frame_layout().ok_or_else(|| Error::internal(format!("{name} has no frame")))?;
-        Ok((u64::from(frame.frame_to_fp_offset) + CALL_OVERHEAD_BYTES, built))
+/// Defines the program's image, and the C `main` that hands it to the runtime.
+fn define_start(backend: &mut Backend<'_>, variants: &[(Timing, DataId)], options: Options) -> Result<(), Error> {
+    let mut bytes = vec![0; size_of::<abi::Image>()];
+    bytes[offset_of!(abi::Image, real_clock)] = options.real_clock.into();
+    bytes[offset_of!(abi::Image, for_debugger)] = options.debug_info.into();
+    let mut data = DataDescription::new();
+    data.define(bytes.into());
+    let field =
+        |timing| if timing == Timing::Timed { offset_of!(abi::Image, timed) } else { offset_of!(abi::Image, untimed) };
+    let texts = (offset_of!(abi::Image, texts), backend.symbols.define_texts()?);
+    for (offset, target) in variants.iter().map(|&(timing, variant)| (field(timing), variant)).chain([texts]) {
+        let target = backend.symbols.object.declare_data_in_data(target, &mut data);
+        data.write_data_addr(offset as u32, target, 0);
     }
+    let image = backend.symbols.define_data(&mut data)?;
+    let signature = driver::main_signature(&backend.symbols);
+    let main = backend.symbols.object.declare_function("main", Linkage::Export, &signature)?;
+    backend.define(main, |builder, symbols| driver::main(builder, symbols, image).map(|()| None))
 }

@@ -1,38 +1,32 @@
-//! Closures, variables, boxes and watches in memory.
+//! Closures, variables, boxes, cells and watches in memory.
 
 use std::mem::offset_of;
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64, I128};
-use cranelift_codegen::ir::{InstBuilder, Value};
-use stopwatch_frontend::ir::{Inst, Op};
-use stopwatch_rtlib::abi::{NumberBox, Service, State, Table, Touch, Variable, Watch};
+use cranelift_codegen::ir::{InstBuilder, Type, Value};
+use stopwatch_frontend::ir::{CellField, Op, Unit};
+use stopwatch_rtlib::abi::{Cell, NumberBox, Service, State, Table, Touch, Variable, Watch};
 
-use super::emitter::{Emitter, misplaced};
+use super::builder::Builder;
+use super::emitter::misplaced;
 use crate::Error;
-use crate::layout::{VALUE_BYTES, object_bytes};
-use crate::passes::SECOND;
+use crate::layout::Layout;
+use crate::runtime::{SECOND, VALUE_BYTES};
 
 /// Loops are numbered from 1.
 const NO_LOOP: u32 = 0;
 
-impl Emitter<'_, '_, '_> {
-    /// Room for the object that an instruction makes.
-    pub(super) fn allocate(&mut self, inst: &Inst) -> Result<Value, Error> {
-        if let Some(offset) = self.frame.objects[inst.result()] {
-            return Ok(self.frame_address(offset));
-        }
-        let bytes = self.word(object_bytes(inst));
-        self.service_value(Service::Allocate, &[bytes])
-    }
-
-    pub(super) fn make_object(&mut self, inst: &Inst, args: &[Value]) -> Result<Value, Error> {
-        let object = self.allocate(inst)?;
+impl Builder<'_, '_, '_> {
+    /// Makes an object in some memory.
+    pub(super) fn initialise(&mut self, layout: &Layout, op: Op, object: Value, args: &[Value]) -> Result<(), Error> {
         let mut clear = |ty, offset| {
             let zero = self.constant(ty, 0);
             self.store(object, offset, zero);
         };
-        match inst.op {
+        match op {
             Op::NewVariable(_) => clear(I8, offset_of!(Variable, is_set)),
+            Op::NewBox(_) => clear(I64, 0),
             Op::NewWatch(_) => {
                 clear(I128, offset_of!(Watch, base));
                 clear(I128, offset_of!(Watch, splits));
@@ -42,14 +36,11 @@ impl Emitter<'_, '_, '_> {
                     (offset_of!(State, epoch), offset_of!(Watch, born)),
                     (offset_of!(State, slot), offset_of!(Watch, maker)),
                 ];
-                if self.layout.has_skips {
-                    for (from, to) in birth {
-                        let word = self.load(I64, self.state, from);
-                        self.store(object, to, word);
-                    }
+                for (from, to) in birth.into_iter().filter(|_| layout.has_skips) {
+                    let word = self.load(I64, self.state, from);
+                    self.store(object, to, word);
                 }
             }
-            Op::NewBox(_) => _ = self.service(Service::InitBox, &[object, args[0]])?,
             Op::NewCell(_) => _ = self.service(Service::InitCell, &[object, args[0]])?,
             Op::NewClosure(_) => {
                 for (offset, &capture) in (0..).step_by(VALUE_BYTES as usize).zip(args) {
@@ -58,57 +49,111 @@ impl Emitter<'_, '_, '_> {
             }
             op => return Err(misplaced(op)),
         }
-        Ok(object)
+        Ok(())
     }
 
-    pub(super) fn memory_op(&mut self, inst: &Inst, args: &[Value]) -> Result<Option<Value>, Error> {
-        let offset = match (inst.op, args) {
+    /// Gives what an operation finds in, or about, a closure, a variable, a box, a table or a cell.
+    pub(super) fn fetch(&mut self, op: Op, result: Type, args: &[Value]) -> Result<Value, Error> {
+        let offset = match (op, args) {
             (Op::Capture(index), _) => index as usize * VALUE_BYTES as usize,
             (Op::IsSet, _) => offset_of!(Variable, is_set),
             (Op::Load, _) => offset_of!(Variable, value),
             (Op::Length, _) => offset_of!(Table, length),
-            (Op::Store, &[variable, value]) => {
-                let set = self.constant(I8, 1);
-                self.store(variable, offset_of!(Variable, is_set), set);
-                self.store(variable, offset_of!(Variable, value), value);
-                return Ok(None);
-            }
+            (Op::ReadWord(Unit::Seconds), _) => 0,
+            (Op::ReadWord(Unit::Nanos), &[place]) => return Ok(self.read_nanos(place)),
+            (Op::Read, _) => return self.service_value(Service::Read, args),
             (Op::Element, &[table, index]) => {
                 let offset = self.b.ins().imul_imm_s(index, size_of::<NumberBox>() as i64);
                 let element = self.b.ins().iadd(table, offset);
-                return Ok(Some(self.b.ins().iadd_imm_s(element, size_of::<Table>() as i64)));
+                return Ok(self.b.ins().iadd_imm_s(element, size_of::<Table>() as i64));
             }
-            (Op::Read, _) => return self.service(Service::Read, args),
-            (Op::Write, _) => return self.service(Service::Write, args),
+            (Op::Field(field), &[cell]) => return Ok(self.b.ins().iadd_imm_s(cell, offset_in_cell(field) as i64)),
             (op, _) => return Err(misplaced(op)),
         };
-        Ok(Some(self.load(self.type_of(inst.result()), args[0], offset)))
+        Ok(self.load(result, args[0], offset))
     }
 
-    pub(super) fn watch_op(&mut self, op: Op, args: &[Value]) -> Result<Option<Value>, Error> {
+    /// Seconds that are too many for a box of nanoseconds become a word that is too large too.
+    fn read_nanos(&mut self, place: Value) -> Value {
+        let (bits, whole) = (self.load(I64, place, 0), self.cold_block());
+        let is_tagged = self.b.ins().icmp_imm_s(IntCC::SignedLessThan, bits, 0);
+        self.continue_if(is_tagged, true, whole);
+        let untagged = self.b.ins().bxor_imm_s(bits, NumberBox::SECONDS_LIMIT as i64);
+        let next = self.otherwise(untagged, whole);
+        let most = self.word(NumberBox::NANOS_LIMIT.div_ceil(SECOND as u64));
+        let seconds = self.b.ins().umin(bits, most);
+        let nanos = self.b.ins().imul_imm_s(seconds, SECOND as i64);
+        self.join(next, nanos)
+    }
+
+    pub(super) fn assign(&mut self, layout: &Layout, op: Op, place: Value, value: Value) -> Result<(), Error> {
+        // A turn that read a box no longer stands for the next once another task has changed one.
+        if op != Op::Store && layout.surveys_boxes {
+            self.if_surveying(Service::ForgetSurveys, &[])?;
+        }
+        match op {
+            Op::Store => {
+                let set = self.constant(I8, 1);
+                self.store(place, offset_of!(Variable, is_set), set);
+                self.store(place, offset_of!(Variable, value), value);
+            }
+            Op::Write => _ = self.service(Service::Write, &[place, value])?,
+            Op::WriteWord(Unit::Seconds) => self.store(place, 0, value),
+            Op::WriteWord(Unit::Nanos) => {
+                let tagged = self.b.ins().bxor_imm_s(value, NumberBox::SECONDS_LIMIT as i64);
+                self.store(place, 0, tagged);
+            }
+            op => return Err(misplaced(op)),
+        }
+        Ok(())
+    }
+
+    pub(super) fn watch_op(&mut self, layout: &Layout, op: Op, args: &[Value]) -> Result<Option<Value>, Error> {
+        let (touch, ignored_by) = match op {
+            Op::FewerSplits => (Touch::Tests, NO_LOOP),
+            Op::Time => (Touch::Reads, NO_LOOP),
+            Op::FinalTime(id) => (Touch::Reads, id),
+            Op::Start | Op::Stop | Op::Advance => (Touch::Switches, NO_LOOP),
+            Op::Split => (Touch::Splits, NO_LOOP),
+            _ => return Err(misplaced(op)),
+        };
         let watch = args[0];
-        Ok(match op {
-            Op::FewerSplits => Some(self.has_fewer_splits(watch, args[1])?),
-            Op::Time => Some(self.reading(watch, NO_LOOP)?),
-            Op::FinalTime(id) => Some(self.reading(watch, id)?),
+        if layout.has_skips {
+            let count = if op == Op::FewerSplits { args[1] } else { self.constant(I128, 0) };
+            let (touch, ignored_by) = (self.word(touch as u64), self.word(ignored_by.into()));
+            self.if_surveying(Service::Touch, &[watch, touch, ignored_by, count])?;
+        }
+        match op {
+            Op::FewerSplits => {
+                let splits = self.load(I128, watch, offset_of!(Watch, splits));
+                return Ok(Some(self.below(splits, args[1])));
+            }
+            // Skipping stops a count at the end of the clock, and stepping from there could never make it wrap.
+            Op::Split => {
+                let one = self.constant(I128, SECOND);
+                self.add_to(watch, offset_of!(Watch, splits), one);
+            }
+            Op::Advance => self.add_to(watch, offset_of!(Watch, base), args[1]),
             Op::Start | Op::Stop => {
-                self.touch(watch, Touch::Switches, NO_LOOP, None)?;
                 let (running, base, flipped) = self.setting(watch);
                 let (if_running, if_stopped) = if op == Op::Start { (base, flipped) } else { (flipped, base) };
                 let (base, runs) =
                     (self.select(running, if_running, if_stopped), self.constant(I8, (op == Op::Start).into()));
                 self.store(watch, offset_of!(Watch, base), base);
                 self.store(watch, offset_of!(Watch, running), runs);
-                None
             }
-            _ => return Err(misplaced(op)),
-        })
+            _ => {
+                let (running, base, flipped) = self.setting(watch);
+                return Ok(Some(self.select(running, flipped, base)));
+            }
+        }
+        Ok(None)
     }
 
-    fn reading(&mut self, watch: Value, ignored_by: u32) -> Result<Value, Error> {
-        self.touch(watch, Touch::Reads, ignored_by, None)?;
-        let (running, base, flipped) = self.setting(watch);
-        Ok(self.select(running, flipped, base))
+    fn add_to(&mut self, object: Value, offset: usize, amount: Value) {
+        let old = self.load(I128, object, offset);
+        let new = self.b.ins().iadd(old, amount);
+        self.store(object, offset, new);
     }
 
     /// Whether a watch runs, its base, and the base that it would have in the other state.
@@ -119,43 +164,32 @@ impl Emitter<'_, '_, '_> {
         (running, base, self.b.ins().isub(now, base))
     }
 
-    pub(super) fn has_fewer_splits(&mut self, watch: Value, count: Value) -> Result<Value, Error> {
-        self.touch(watch, Touch::Tests, NO_LOOP, Some(count))?;
-        let splits = self.load(I128, watch, offset_of!(Watch, splits));
-        Ok(self.below(splits, count))
+    /// Not zero if a task waits for the watch's splits.
+    pub(super) fn waiters(&mut self, watch: Value) -> Value {
+        self.load(I32, watch, offset_of!(Watch, waiters))
     }
 
-    /// Skipping stops a count at the end of the clock, and stepping from there could never make it wrap.
-    pub(super) fn count_split(&mut self, watch: Value) -> Result<(), Error> {
-        self.touch(watch, Touch::Splits, NO_LOOP, None)?;
-        let (splits, one) = (self.load(I128, watch, offset_of!(Watch, splits)), self.constant(I128, SECOND));
-        let splits = self.b.ins().iadd(splits, one);
-        self.store(watch, offset_of!(Watch, splits), splits);
-        Ok(())
+    /// Counts the end of a turn, and tells whether the surveyor can do without hearing of it.
+    pub(super) fn is_turn_unwatched(&mut self) -> Value {
+        let unwatched_turns = self.bump(self.state, offset_of!(State, unwatched_turns), -1);
+        self.b.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, unwatched_turns, 0)
     }
 
-    pub(super) fn split(&mut self, watch: Value) -> Result<(), Error> {
-        self.count_split(watch)?;
-        if self.layout.has_waiters {
-            let waiters = self.load(I32, watch, offset_of!(Watch, waiters));
-            let next = self.rarely(waiters, true);
-            let hands_over = self.service_value(Service::Release, &[watch])?;
-            self.continue_if(hands_over, true, next);
-            let (now, nowhere) = (self.now(), self.small(0));
-            self.sleep(now, nowhere, next);
-        }
+    pub(super) fn if_surveying(&mut self, service: Service, args: &[Value]) -> Result<(), Error> {
+        let surveying = self.flag(offset_of!(State, surveying));
+        let next = self.rarely(surveying, true);
+        self.service(service, args)?;
+        self.rejoin(next);
         Ok(())
     }
+}
 
-    fn touch(&mut self, watch: Value, touch: Touch, id: u32, count: Option<Value>) -> Result<(), Error> {
-        if self.layout.has_skips {
-            let surveying = self.flag(offset_of!(State, surveying));
-            let next = self.rarely(surveying, true);
-            let (touch, count) = (self.word(touch as u64), count.unwrap_or_else(|| self.constant(I128, 0)));
-            let id = self.word(id.into());
-            self.service(Service::Touch, &[watch, touch, id, count])?;
-            self.rejoin(next);
-        }
-        Ok(())
+fn offset_in_cell(field: CellField) -> usize {
+    match field {
+        CellField::Rises => offset_of!(Cell, rises),
+        CellField::Falls => offset_of!(Cell, falls),
+        CellField::SpareRises => offset_of!(Cell, spare_rises),
+        CellField::SpareFalls => offset_of!(Cell, spare_falls),
+        CellField::Switch => offset_of!(Cell, switch_seconds),
     }
 }

@@ -9,7 +9,7 @@ use cranelift_object::ObjectModule;
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{FuncId, Module};
 use stopwatch_frontend::source::{Sources, Span};
-use stopwatch_rtlib::abi::{self, Routine, Service, Spawn, Text};
+use stopwatch_rtlib::abi::{self, LiveRange, Roots, Routine, Service, Spawn, Text};
 
 use crate::Error;
 use crate::layout::{Entry, Layout};
@@ -17,7 +17,8 @@ use crate::layout::{Entry, Layout};
 pub(super) struct Symbols<'a> {
     pub(super) object: ObjectModule,
     sources: &'a Sources,
-    /// The symbol that calls use, and those of the pieces. With one piece, they are the same.
+    /// For the variant that is being generated: the symbol that calls use, and those of the fragments. With one
+    /// fragment, they are the same.
     functions: FxHashMap<FuncId, (Symbol, Vec<Symbol>)>,
     texts: Vec<u8>,
     known_texts: FxHashMap<String, Text>,
@@ -25,14 +26,18 @@ pub(super) struct Symbols<'a> {
 }
 
 impl<'a> Symbols<'a> {
-    pub(super) fn declare(
-        mut object: ObjectModule,
-        module: &Module,
-        layout: &Layout,
-        sources: &'a Sources,
-    ) -> Result<Self, Error> {
-        let signature = code_signature(&object);
-        let mut functions = FxHashMap::default();
+    pub(super) fn new(object: ObjectModule, sources: &'a Sources) -> Self {
+        let (functions, texts, known_texts, known_places) = Default::default();
+        let mut symbols = Self { object, sources, functions, texts, known_texts, known_places };
+        // The default text is the empty one.
+        symbols.text("");
+        symbols
+    }
+
+    /// Turns to a variant of the program.
+    pub(super) fn declare(&mut self, module: &Module, layout: &Layout) -> Result<(), Error> {
+        let signature = code_signature(&self.object);
+        self.functions.clear();
         let mut uses = FxHashMap::<_, usize>::default();
         for &id in &layout.order {
             // The prefix keeps a program's names apart from libc's and the runtime's.
@@ -42,26 +47,24 @@ impl<'a> Symbols<'a> {
                 count => format!("sw::{name}.{count}"),
             };
             let mut declare =
-                |name: &str| object.declare_function(name, Linkage::Local, &signature).map_err(Error::from);
+                |name: &str| self.object.declare_function(name, Linkage::Local, &signature).map_err(Error::from);
             let whole = declare(&name)?;
-            let pieces = match layout.frame(id).stretches.pieces.len() {
+            let fragments = match layout.frame(id).fragments.blocks.len() {
                 1 => vec![whole],
-                count => (0..count).map(|piece| declare(&format!("{name}.piece{piece}"))).collect::<Result<_, _>>()?,
+                count => {
+                    (0..count).map(|index| declare(&format!("{name}.fragment{index}"))).collect::<Result<_, _>>()?
+                }
             };
-            functions.insert(id, (whole, pieces));
+            self.functions.insert(id, (whole, fragments));
         }
-        let (texts, known_texts, known_places) = Default::default();
-        let mut symbols = Self { object, sources, functions, texts, known_texts, known_places };
-        // The default text is the empty one.
-        symbols.text("");
-        Ok(symbols)
+        Ok(())
     }
 
     pub(super) fn function(&self, id: FuncId) -> Symbol {
         self.functions[&id].0
     }
 
-    pub(super) fn pieces(&self, id: FuncId) -> &[Symbol] {
+    pub(super) fn fragments(&self, id: FuncId) -> &[Symbol] {
         &self.functions[&id].1
     }
 
@@ -93,8 +96,14 @@ impl<'a> Symbols<'a> {
         *self.known_texts.entry(text.to_owned()).or_insert_with(|| append(&mut self.texts, text.as_bytes()))
     }
 
-    pub(super) fn list(&mut self, items: &[u32]) -> Text {
-        append(&mut self.texts, &items.iter().flat_map(|item| item.to_ne_bytes()).collect::<Vec<_>>())
+    pub(super) fn stack_map(&mut self, ranges: &[LiveRange]) -> Text {
+        const _: () = assert!(offset_of!(LiveRange, bytes) == 4 && offset_of!(LiveRange, first) == 8);
+        let fields = ranges.iter().flat_map(|&LiveRange { offset, bytes, first, last }| [offset, bytes, first, last]);
+        if ranges.is_empty() {
+            Text::default()
+        } else {
+            append(&mut self.texts, &fields.flat_map(u32::to_ne_bytes).collect::<Vec<_>>())
+        }
     }
 
     /// The file, line and source text that a fault shows.
@@ -108,15 +117,19 @@ impl<'a> Symbols<'a> {
         self.define_data(&mut data)
     }
 
-    /// A table of the tasks that a fork starts: each one's entry into `function`, and its slot.
-    pub(super) fn define_spawns(&mut self, function: FuncId, spawns: &[(Entry, u64)]) -> Result<DataId, Error> {
+    /// A table of the tasks that a fork starts: each one's entry into `function`, its slot and its roots.
+    pub(super) fn define_spawns(&mut self, function: FuncId, spawns: &[(Entry, u64, Roots)]) -> Result<DataId, Error> {
         let mut data = DataDescription::new();
         let code = self.object.declare_func_in_data(self.function(function), &mut data);
         let mut bytes = vec![0; size_of::<Spawn>() * spawns.len()];
-        for (start, &(entry, slot)) in (0..).step_by(size_of::<Spawn>()).zip(spawns) {
+        for (start, &(entry, slot, roots)) in (0..).step_by(size_of::<Spawn>()).zip(spawns) {
             data.write_function_addr((start + offset_of!(Spawn, code)) as u32, code);
-            for (offset, field) in [(offset_of!(Spawn, entry), entry.number()), (offset_of!(Spawn, slot), slot as u32)]
-            {
+            for (offset, field) in [
+                (offset_of!(Spawn, entry), entry.number()),
+                (offset_of!(Spawn, slot), slot as u32),
+                (offset_of!(Spawn, roots.map), roots.map.0),
+                (offset_of!(Spawn, roots.position), roots.position),
+            ] {
                 bytes[start + offset..][..size_of::<u32>()].copy_from_slice(&field.to_ne_bytes());
             }
         }

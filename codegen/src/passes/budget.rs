@@ -15,13 +15,13 @@ impl Budget {
         Self(Self::BASE + program_size)
     }
 
-    /// For pure forms, whose code goes through the passes several times.
-    pub(crate) fn for_pure_forms(program_size: usize) -> Self {
+    /// For pure functions, whose code goes through the passes several times.
+    pub(crate) fn for_pure_functions(program_size: usize) -> Self {
         Self(Self::BASE + program_size / 16)
     }
 
-    /// For the pure forms of functions that run once and only have uniform loops, which gain little.
-    pub(crate) fn for_cold_forms() -> Self {
+    /// For the pure versions of functions that run once and only have uniform loops, which gain little.
+    pub(crate) fn for_cold_functions() -> Self {
         Self(Self::BASE / 4)
     }
 

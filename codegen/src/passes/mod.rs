@@ -7,27 +7,18 @@ mod order;
 mod pipeline;
 mod pure;
 mod runner;
-mod simplify;
+pub(crate) mod simplify;
 mod skipping;
+mod specialise;
 mod tasks;
-mod words;
 
 use rustc_hash::FxHashSet;
-use stopwatch_frontend::ir::Type;
-use stopwatch_frontend::number::Number;
 use stopwatch_frontend::source::Span;
 
 pub(crate) use self::pipeline::run;
+pub(crate) use self::runner::Activity;
+use crate::PassOptions;
 use crate::explain::calls::LoopCalls;
-
-pub(crate) const SECOND: u128 = Number::NANOS_PER_UNIT;
-/// The widths that [`Op::Fits`](stopwatch_frontend::ir::Op::Fits) allows.
-pub(crate) const NUMBER_FITS_BITS: u32 = 126;
-pub(crate) const WORD_FITS_BITS: u32 = 60;
-
-fn fits(ty: Type, bits: u128) -> bool {
-    bits >> if ty == Type::Word { WORD_FITS_BITS } else { NUMBER_FITS_BITS } == 0
-}
 
 macro_rules! passes {
     ($($pass:ident $name:literal,)*) => {
@@ -45,42 +36,55 @@ passes! {
     IgnoredArguments "ignored-arguments",
     Inline "inline",
     Scalars "scalars",
+    Closures "closures",
     Clock "clock",
     Tidy "tidy",
     Fold "fold",
     Thread "thread",
     Offsets "offsets",
     Flatten "flatten",
-    Uniform "uniform",
-    Collapse "collapse",
-    Outline "outline",
-    Peel "peel",
-    ClosedForm "closed-form",
     Select "select",
-    Narrow "narrow",
-    Ranges "ranges",
+    Uniform "uniform",
+    TakeIn "take-in",
+    Isolate "isolate",
+    Collapse "collapse",
+    ClosedForm "closed-form",
+    Peel "peel",
+    Outline "outline",
     Shortcut "shortcut",
     Multiplex "multiplex",
     RelativeSleeps "relative-sleeps",
     Hoist "hoist",
-    Reassociate "reassociate",
     Skip "skip",
     Escape "escape",
-    Words "words",
+    Extract "extract",
+    Specialise "specialise",
+    Ranges "ranges",
+    Spends "spends",
+    SideExits "side-exits",
 }
+
+/// The names that passes had in a release, and the passes that do their work now.
+pub(crate) const FORMER_NAMES: &[(&str, &str)] =
+    &[("narrow", "specialise"), ("words", "extract"), ("reassociate", "fold")];
 
 impl Pass {
     fn name(self) -> &'static str {
         NAMES[self as usize]
     }
 
-    /// The pass without which this one would be wrong.
-    fn relies_on(self) -> Option<Self> {
+    fn is_named(self, name: &str) -> bool {
+        name == self.name() || FORMER_NAMES.contains(&(name, self.name()))
+    }
+
+    /// The passes without which this one would be wrong.
+    fn relies_on(self) -> &'static [Self] {
         match self {
             // A loop counts as uniform until it is found not to be.
-            Self::Skip => Some(Self::Uniform),
-            Self::Narrow => Some(Self::Ranges),
-            _ => None,
+            Self::Skip => &[Self::Uniform],
+            Self::Extract => &[Self::Specialise, Self::SideExits],
+            Self::Specialise => &[Self::Ranges],
+            _ => &[],
         }
     }
 
@@ -90,12 +94,16 @@ impl Pass {
     }
 }
 
+pub(crate) fn uses_native_forms(options: &PassOptions) -> bool {
+    !options.disabled.iter().any(|name| Pass::Builtins.is_named(name))
+}
+
 /// What a function is being simplified for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
     /// To run as it is. Its uniform loops keep the shape that skipping needs.
     Run,
-    /// To be a pure form, whose uniform loops get closed forms.
+    /// To be a pure function, whose uniform loops get closed forms.
     Close,
 }
 
@@ -107,12 +115,9 @@ pub(crate) enum Frequency {
     Repeated,
 }
 
-/// What the passes did to a program.
+/// What the passes found out about a program's loops.
 #[derive(Default)]
 pub(crate) struct Record {
-    pub(crate) changed_by: Vec<&'static str>,
-    /// The IR and the times that were asked for.
-    pub(crate) log: String,
     /// The keywords of the loops that got a closed form.
     pub(crate) closed: FxHashSet<Span>,
     /// The keywords of the uniform loops that use the reading of a watch from outside.

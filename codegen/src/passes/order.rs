@@ -17,13 +17,20 @@ pub(super) const WHOLE_PROGRAM: &[Pass] = &[
 pub(super) enum Then {
     GoOn,
     Simplify,
+    /// As well if it has changed nothing.
+    AlwaysSimplify,
+    /// The stage fails if it has changed nothing.
+    SimplifyOrFail,
 }
 
-/// On each function, callees first, so that each sees its callees at their best. It then gets its pure form.
-pub(super) const EACH_FUNCTION: &[(Pass, Then)] = &[
+pub(super) type Stage = &'static [(Pass, Then)];
+
+/// On each function, callees first, so that each sees its callees at their best. It then gets its pure version.
+pub(super) const EACH_FUNCTION: Stage = &[
     // Before inlining, which takes away the calls.
     (Pass::IgnoredArguments, Then::GoOn),
-    (Pass::Inline, Then::Simplify),
+    // What lowering makes needs simplifying even if nothing is inlined into it.
+    (Pass::Inline, Then::AlwaysSimplify),
     // Before the callers take the function in, where threading would copy the code that follows its branches.
     (Pass::Select, Then::Simplify),
     // After simplifying, which removes readings that nothing uses. An irregular loop's objects can then be scalars.
@@ -47,12 +54,47 @@ pub(super) const SIMPLIFY: &[Pass] = &[
 pub(super) const WHEN_SETTLED: &[Pass] = &[
     // It needs each step of a loop as one sum.
     Pass::Offsets,
+    // It looks for closures that are still made once folding has taken out all captures that it can.
+    Pass::Closures,
     // It copies code, and only takes tasks that are short once they are simple.
     Pass::Flatten,
 ];
 
-/// On the functions that are still called, once the pure forms and their shortcuts are made.
-pub(super) const LAST: &[(Pass, Then)] = &[
+/// On a copy of a function that may be isolated, if it calls others that are pure only as part of it.
+pub(super) const TAKE_IN: Stage = &[
+    (Pass::TakeIn, Then::Simplify),
+    // The callees' loops now work on this function's own watches.
+    (Pass::Uniform, Then::Simplify),
+];
+
+/// Makes that copy pure. Where this fails for a whole function, `outline` offers each of its loops in turn.
+pub(super) const COLLAPSE: Stage = &[
+    // Simplifying then schedules the races, and takes the watches out of memory.
+    (Pass::Isolate, Then::SimplifyOrFail),
+    (Pass::Collapse, Then::SimplifyOrFail),
+    // A loop's closed form needs to see all that a turn does.
+    (Pass::Inline, Then::Simplify),
+];
+
+/// Tried one by one on a pure function's uniform loops, until one changes them and they are simplified again.
+pub(super) const CLOSE_LOOPS: &[Pass] = &[
+    Pass::ClosedForm,
+    // Only a loop that is one path has a closed form.
+    Pass::Select,
+    // It copies code, and is tried only once for each loop that is closed.
+    Pass::Peel,
+];
+
+/// On a copy of each pure function that is busy enough. `shortcut` then has callers try both versions.
+pub(super) const PURE_IN_WORDS: Stage = &[
+    (Pass::Specialise, Then::SimplifyOrFail),
+    (Pass::Inline, Then::Simplify),
+    // Folding then computes once what both sides of a choice add up.
+    (Pass::Select, Then::Simplify),
+];
+
+/// On the functions that are still called, once the shortcuts are made.
+pub(super) const LAST: Stage = &[
     // The loops that it makes have no closed form.
     (Pass::Multiplex, Then::Simplify),
     // Flattening and multiplexing need deadlines.
@@ -61,12 +103,26 @@ pub(super) const LAST: &[(Pass, Then)] = &[
     (Pass::Hoist, Then::Simplify),
     // Closed forms have had their choice of the branches.
     (Pass::Select, Then::GoOn),
-    // Once the selects are made. Nothing may bound or fold its sums.
-    (Pass::Reassociate, Then::GoOn),
+    // For pure functions in words, once none is inlined any more. Nothing may fold their sums after it.
+    (Pass::Ranges, Then::GoOn),
     // From here on the loops keep their shape, so nothing may be simplified.
     (Pass::Skip, Then::GoOn),
     // No use of an object may be added after it.
     (Pass::Escape, Then::GoOn),
-    // Tidying would merge the blocks that it cuts apart.
-    (Pass::Words, Then::GoOn),
 ];
+
+/// Last of all, `extract` copies each hot region, this stage works on the copy, and `side-exits` joins the two.
+pub(super) const SPECIALISE: Stage = &[
+    (Pass::Specialise, Then::Simplify),
+    // Most checks of general code have gone, and left sides that only calculate.
+    (Pass::Select, Then::Simplify),
+    // Before the guards are added, since those stay where they are.
+    (Pass::Hoist, Then::GoOn),
+    // Nothing may fold the sums after it.
+    (Pass::Ranges, Then::GoOn),
+    // It needs the ranges.
+    (Pass::Spends, Then::GoOn),
+];
+
+/// One round of simplifying that copy. Threading would leave a guard with two checkpoints to choose from.
+pub(super) const SIMPLIFY_SPECIALISED: &[Pass] = &[Pass::Fold, Pass::Tidy];

@@ -12,19 +12,17 @@ use crate::{Error, PassOptions};
 pub(crate) struct Runner<'a> {
     options: &'a PassOptions,
     sources: &'a Sources,
-    changed: [bool; NAMES.len()],
-    times: [Duration; NAMES.len()],
-    log: String,
+    activity: Activity,
 }
 
 impl<'a> Runner<'a> {
     pub(super) fn new(options: &'a PassOptions, sources: &'a Sources) -> Self {
-        Self { options, sources, changed: [false; _], times: [Duration::ZERO; _], log: String::new() }
+        Self { options, sources, activity: Activity::new() }
     }
 
     pub(super) fn is_enabled(&self, pass: Pass) -> bool {
-        let is_left_out = self.options.disabled.iter().any(|name| name == pass.name());
-        !is_left_out && pass.relies_on().is_none_or(|other| self.is_enabled(other))
+        let is_left_out = self.options.disabled.iter().any(|name| pass.is_named(name));
+        !is_left_out && pass.relies_on().iter().all(|&other| self.is_enabled(other))
     }
 
     /// Runs a pass on a function whose calls refer to `module`. Returns whether the pass changed it.
@@ -42,11 +40,24 @@ impl<'a> Runner<'a> {
             self.print(pass, module, Some(&before), function);
         }
         if cfg!(debug_assertions) && changed {
-            let is_draft = goal == Goal::Close && !function.pure;
+            let is_draft = goal == Goal::Close && !function.is_pure();
             let verdict = if is_draft { module.verify_draft(function) } else { module.verify_function(function) };
             verdict.map_err(|error| blame(pass, error))?;
         }
         Ok(changed)
+    }
+
+    /// Shows and checks a function that a pass has made.
+    pub(super) fn on_new_function(&mut self, pass: Pass, module: &Module, function: &Function) -> Result<(), Error> {
+        self.activity.changed[pass as usize] = true;
+        if self.is_printed(pass) {
+            self.print(pass, module, None, function);
+        }
+        if cfg!(debug_assertions) {
+            module.verify_function(function).map_err(|error| blame(pass, error))
+        } else {
+            Ok(())
+        }
     }
 
     /// Runs a pass that works on all functions at once.
@@ -70,20 +81,26 @@ impl<'a> Runner<'a> {
     }
 
     fn is_printed(&self, pass: Pass) -> bool {
-        self.options.printed.iter().any(|name| name == pass.name())
+        self.options.printed.iter().any(|name| pass.is_named(name))
     }
 
     fn run(&mut self, pass: Pass, apply: impl FnOnce() -> Result<bool, Error>) -> Result<bool, Error> {
         if !self.is_enabled(pass) {
             return Ok(false);
         }
-        let started = self.options.timed.then(Instant::now);
-        let changed = apply()?;
-        if let Some(started) = started {
-            self.times[pass as usize] += started.elapsed();
-        }
-        self.changed[pass as usize] |= changed;
+        let changed = self.timing(pass, apply)?;
+        self.activity.changed[pass as usize] |= changed;
         Ok(changed)
+    }
+
+    /// Counts the time of some work towards a pass.
+    pub(super) fn timing<T>(&mut self, pass: Pass, work: impl FnOnce() -> T) -> T {
+        let started = self.options.timed.then(Instant::now);
+        let result = work();
+        if let Some(started) = started {
+            self.activity.times[pass as usize] += started.elapsed();
+        }
+        result
     }
 
     /// Shows a function as it was and as it is now, if they differ. A new one has nothing before it.
@@ -91,20 +108,49 @@ impl<'a> Runner<'a> {
         let before = before.map(|function| module.function_text(function, self.sources)).unwrap_or_default();
         let after = module.function_text(after, self.sources);
         if before != after {
-            let _ = writeln!(self.log, "; before {0}\n{before}; after {0}\n{after}", pass.name());
+            let _ = writeln!(self.activity.dumps, "; before {0}\n{before}; after {0}\n{after}", pass.name());
         }
     }
 
-    /// The passes that changed anything, and what the options asked to be told.
-    pub(super) fn finish(mut self) -> (Vec<&'static str>, String) {
-        if self.options.timed {
+    pub(super) fn finish(self) -> Activity {
+        self.activity
+    }
+}
+
+/// What the passes did, and what the options asked to be told of it.
+pub(crate) struct Activity {
+    changed: [bool; NAMES.len()],
+    times: [Duration; NAMES.len()],
+    dumps: String,
+}
+
+impl Activity {
+    pub(crate) fn new() -> Self {
+        Self { changed: [false; _], times: [Duration::ZERO; _], dumps: String::new() }
+    }
+
+    /// Adds what they did to another variant of the program.
+    pub(crate) fn merge(&mut self, other: &Self) {
+        for pass in 0..NAMES.len() {
+            self.changed[pass] |= other.changed[pass];
+            self.times[pass] += other.times[pass];
+        }
+        self.dumps += &other.dumps;
+    }
+
+    pub(crate) fn changed_by(&self) -> Vec<&'static str> {
+        NAMES.iter().zip(self.changed).filter(|&(_, changed)| changed).map(|(&name, _)| name).collect()
+    }
+
+    pub(crate) fn log(&self, options: &PassOptions) -> String {
+        let mut log = self.dumps.clone();
+        if options.timed {
             let total = ("total", self.times.iter().sum());
             for (name, time) in NAMES.iter().copied().zip(self.times).chain([total]) {
-                let _ = writeln!(self.log, "{:>9.3} ms  {name}", 1000.0 * time.as_secs_f64());
+                let _ = writeln!(log, "{:>9.3} ms  {name}", 1000.0 * time.as_secs_f64());
             }
         }
-        let changed = NAMES.iter().zip(self.changed).filter(|&(_, changed)| changed).map(|(&name, _)| name);
-        (changed.collect(), self.log)
+        log
     }
 }
 

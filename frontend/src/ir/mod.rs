@@ -6,6 +6,7 @@
 //! This module is the contract between the front end and the code generator of the same version. It is
 //! not a stable interface.
 
+mod effects;
 mod graph;
 mod op;
 mod print;
@@ -15,8 +16,9 @@ mod verify;
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use smallvec::{SmallVec, smallvec};
 
+pub use self::effects::Effects;
 pub use self::graph::{Dominators, Graph};
-pub use self::op::{ExitKind, Irregular, Op, Placement, Routine, Site, Turn};
+pub use self::op::{Calculation, CellField, ExitKind, FastPath, Irregular, Op, Placement, Routine, Site, Turn, Unit};
 pub use self::tasks::{Task, TaskId, Tasks};
 pub use self::verify::VerifyError;
 use crate::fault::Fault;
@@ -40,6 +42,10 @@ ids! {
     Value "v",
     /// A mutable variable. Passes use these while they reshape a graph, and leave none behind.
     Local "local",
+    /// A place in a function's frame.
+    SpillSlot "slot",
+    /// A point of general code that a specialised function can resume.
+    CheckpointId "point",
     /// A global variable that needs storage.
     GlobalId "global",
     /// A fault of the module.
@@ -58,17 +64,34 @@ pub enum Type {
     Number,
     /// A number of turns, in 128 bits.
     Count,
-    /// A 64-bit integer: a code point, a tag, or a whole number of seconds or turns.
+    /// A 64-bit integer: a code point, an index, or a number in some [`Unit`].
     Word,
+    /// The time that a specialised function has left before the horizon, in 128 bits. It may be below zero.
+    Budget(Unit),
     /// A reference to a watch.
     Watch,
     /// A reference to a variable that may not have its value yet.
     Variable,
-    /// A reference to what a closure captured. Which function it is, is known statically. Where the prelude has a
-    /// native form, a box, a table or a cell stands for the closure that its text would make.
+    /// A reference to what a closure captured. Which function it is, is known statically.
     Closure,
+    /// A reference to a number that can change.
+    Box,
+    /// A reference to a row of boxes.
+    Table,
+    /// A reference to a cell of the prelude.
+    Cell,
     /// A value of one of several types, with a tag that says which.
     Any,
+}
+
+impl Type {
+    /// Whether its values can lead to an object.
+    pub fn is_reference(self) -> bool {
+        match self {
+            Self::Bool | Self::Number | Self::Count | Self::Word | Self::Budget(_) => false,
+            Self::Watch | Self::Variable | Self::Closure | Self::Box | Self::Table | Self::Cell | Self::Any => true,
+        }
+    }
 }
 
 /// Which member of a union a value is.
@@ -102,6 +125,18 @@ pub struct Module {
     pub faults: PrimaryMap<FaultId, Fault>,
 }
 
+/// What a function may do in place of returning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FunctionKind {
+    /// It is right for all values, and may wait and fault.
+    General,
+    /// It only computes: it never waits or writes, and it may give up.
+    Pure,
+    /// It is a region of a general function, which goes on where this one leaves or gives up. It returns the number of
+    /// that point, and its other results are [set](Op::SetResult) one by one.
+    Specialised,
+}
+
 /// One copy of a source function, for one tuple of argument types.
 #[derive(Clone, Debug)]
 pub struct Function {
@@ -109,8 +144,8 @@ pub struct Function {
     pub name: String,
     /// The source that it came from.
     pub span: Span,
-    /// Whether it only computes: it never waits or writes, and it may give up instead of returning.
-    pub pure: bool,
+    /// What it may do.
+    pub kind: FunctionKind,
     /// The types that it returns.
     pub results: Vec<Type>,
     /// The blocks. The first is the entry, whose parameters are the function's, and no edge leads to it.
@@ -119,6 +154,8 @@ pub struct Function {
     pub types: PrimaryMap<Value, Type>,
     /// The type of each local.
     pub locals: PrimaryMap<Local, Type>,
+    /// The type of each slot that its instructions name.
+    pub slots: PrimaryMap<SpillSlot, Type>,
 }
 
 /// Instructions that run in order, and the way out.
@@ -130,6 +167,8 @@ pub struct Block {
     pub body: Vec<Inst>,
     /// The way out.
     pub exit: Exit,
+    /// Whether it is expected to run seldom.
+    pub cold: bool,
 }
 
 /// One operation.
@@ -178,10 +217,15 @@ impl Function {
 
     /// A function with an empty entry block.
     pub fn new(name: String, span: Span, params: &[Type], results: Vec<Type>) -> Self {
-        let (blocks, types, locals) = Default::default();
-        let mut function = Self { name, span, pure: false, results, blocks, types, locals };
+        let (blocks, types, locals, slots) = Default::default();
+        let mut function = Self { name, span, kind: FunctionKind::General, results, blocks, types, locals, slots };
         function.add_block(params);
         function
+    }
+
+    /// Whether it is [pure](FunctionKind::Pure).
+    pub fn is_pure(&self) -> bool {
+        self.kind == FunctionKind::Pure
     }
 
     /// The parameters.
@@ -224,7 +268,7 @@ impl Function {
 
 impl Default for Block {
     fn default() -> Self {
-        Self { params: Values::new(), body: Vec::new(), exit: Exit::dead_end(ExitKind::Unreachable) }
+        Self { params: Values::new(), body: Vec::new(), exit: Exit::dead_end(ExitKind::Unreachable), cold: false }
     }
 }
 
@@ -296,6 +340,11 @@ impl Exit {
         Self { kind: ExitKind::Branch, args: smallvec![condition], edges }
     }
 
+    /// A choice among edges by their index.
+    pub fn switch(index: Value, edges: impl IntoIterator<Item = Edge>) -> Self {
+        Self { kind: ExitKind::Switch, args: smallvec![index], edges: edges.into_iter().collect() }
+    }
+
     /// A return.
     pub fn returning(values: &[Value]) -> Self {
         Self { args: values.into(), ..Self::dead_end(ExitKind::Return) }
@@ -359,6 +408,24 @@ impl Cursor<'_> {
     /// Adds `a < b`.
     pub fn below(&mut self, a: Value, b: Value) -> Value {
         self.value(Type::Bool, Op::Below, &[a, b])
+    }
+
+    /// Adds `a` if `condition`, else `b`.
+    pub fn select(&mut self, condition: Value, a: Value, b: Value) -> Value {
+        self.arithmetic(Op::Select, &[condition, a, b])
+    }
+
+    /// Adds the smaller of two values.
+    pub fn minimum(&mut self, a: Value, b: Value) -> Value {
+        let below = self.below(a, b);
+        self.select(below, a, b)
+    }
+
+    /// Gives up unless a value is below a constant.
+    pub fn guard_below(&mut self, value: Value, limit: u128) {
+        let limit = self.constant(self.function.types[value], limit);
+        let below = self.below(value, limit);
+        self.effect(Op::Guard(true), &[below]);
     }
 
     /// Reads a local.

@@ -1,6 +1,7 @@
 //! What instructions and exits can do.
 
-use super::{FaultId, FuncId, GlobalId, Local, Tag, Type};
+use super::{CheckpointId, FaultId, FuncId, GlobalId, Local, SpillSlot, Tag, Type};
+use crate::number::Number;
 use crate::source::Span;
 
 /// The place that a fault or a wait is reported at.
@@ -19,12 +20,76 @@ pub enum Placement {
     Heap,
     /// In the frame, until the instruction runs again or the function ends.
     Frame,
+    /// In the memory of its last operand, which [`Op::Reserve`] made.
+    Reserved,
 }
 
-/// An operation. Each line names its operands and, after the arrow, its results.
+/// What a word counts when it stands for a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unit {
+    /// Whole numbers.
+    Seconds,
+    /// Billionths.
+    Nanos,
+}
+
+impl Unit {
+    /// The nanoseconds in one of it.
+    pub fn nanos(self) -> u128 {
+        match self {
+            Self::Seconds => Number::NANOS_PER_UNIT,
+            Self::Nanos => 1,
+        }
+    }
+}
+
+/// A function of the prelude that only calculates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Calculation {
+    /// `mul`.
+    Mul,
+    /// `div`, by a number that is not 0.
+    Div,
+    /// `mod`, by a number that is not 0.
+    Mod,
+    /// `pow`.
+    Pow,
+    /// `sqrt`, which ignores its second operand.
+    Sqrt,
+}
+
+/// One of the words that a cell consists of while its numbers are whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum CellField {
+    /// The sum of the rises of the copy in use.
+    Rises,
+    /// The sum of its falls.
+    Falls,
+    /// The sum of the rises of the copy that the next write prepares.
+    SpareRises,
+    /// The sum of its falls.
+    SpareFalls,
+    /// The seconds that the next write takes to switch copies.
+    Switch,
+}
+
+/// The part of an operation that needs no help from the runtime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FastPath {
+    /// `w -> done`: [`Op::Out`], of one byte that the buffer has room for.
+    Out,
+    /// `-> done, w`: [`Op::Key`], of one byte that is in the buffer.
+    Key,
+    /// `w -> done`: [`Op::Split`], of a watch that no task waits for.
+    Split,
+    /// `-> done`: [`Op::Skip`], while the runtime surveys no loops.
+    Skip,
+}
+
+/// An operation. Each line names its operands and, after the arrow, its results. [`Op::effects`] says what else it does.
 ///
-/// All arithmetic is on values that are not negative and do not overflow. An operation that *gives up*
-/// ends its pure function without a result; the caller then does the same work the slow way.
+/// All arithmetic is on values that are not negative and do not overflow. An operation that *gives up* ends a pure
+/// function without a result, or takes a specialised function's side exit. General code then does the same work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     /// `-> c`, of any type. For a reference, only zero.
@@ -37,24 +102,36 @@ pub enum Op {
     Sub,
     /// `a, b -> a - b`, or 0 if `b` is greater.
     Monus,
-    /// `a, k -> a * k`; gives up unless the product [fits](Op::Fits).
+    /// `a, k -> a * k`, in 128 bits; gives up unless the product [fits](Op::Fits).
     Scale,
-    /// `a, k -> a * k`, for words whose product is known not to overflow.
+    /// `a, b -> a * b`, for words.
     Mul,
+    /// `a, b -> a * b, c`, for words below 2^63. `c` is whether the product is not below that.
+    CheckedMul,
+    /// `a, b -> w`: the product of two words of nanoseconds, rounded down; all ones if it is too large.
+    MulNanos,
     /// `a, b -> k`: how often `b`, which is not 0, goes into `a`.
     Quotient,
+    /// `a, b -> r`: what that leaves, for words.
+    Remainder,
+    /// `a, b -> w`: the bits that either word has.
+    Or,
     /// `a, b -> a < b`.
     Below,
     /// `a, b -> a = b`.
     Equal,
     /// `c, a, b -> a` if `c`, else `b`.
     Select,
-    /// `n -> w`: a number's whole seconds; all ones if it has a fraction or is too large.
-    ToWord,
-    /// `w -> n`: that many seconds.
-    ToNumber,
+    /// `n -> w`: a number in this unit; all ones if it is not exact in it, or is too large.
+    ToWord(Unit),
+    /// `w -> n`: that many of the unit.
+    ToNumber(Unit),
     /// `n -> w`: a number's seconds, rounded up; all ones if they are too many.
     Ceiling,
+    /// `a, b -> n`: the result of a function of the prelude; 10^29 if it is that or more.
+    Calculate(Calculation),
+    /// `a, b -> n`: how long its text takes; 10^29 if it is that or more.
+    Duration(Calculation),
 
     /// `x -> u`: a value as a member of a union.
     Wrap(Tag),
@@ -62,7 +139,11 @@ pub enum Op {
     Is(Tag),
     /// `u -> x`: the member that a union is known to hold.
     Unwrap(Tag),
+    /// `x -> y`: a box, a table or a cell as the closure that it stands for in the prelude's text, or the reverse.
+    Cast,
 
+    /// `-> r`: that many bytes of the frame, for an object that is [placed](Placement::Reserved) there.
+    Reserve(u64),
     /// `captures... -> f`.
     NewClosure(Placement),
     /// `f -> x`: one of a closure's captures.
@@ -78,18 +159,24 @@ pub enum Op {
     /// `c, x`: gives a variable its value.
     Store,
 
-    /// `n -> b`: a box, which holds a number that can change.
+    /// `-> b`: a box that holds 0.
     NewBox(Placement),
     /// `b -> n`: the number in a box.
     Read,
     /// `b, n`: puts a number in a box.
     Write,
+    /// `b -> w`: the number in a box, in this unit; at least the most that a box holds in it, if it is no such word.
+    ReadWord(Unit),
+    /// `b, w`: puts a word that is below that limit in a box.
+    WriteWord(Unit),
     /// `t -> w`: how many boxes a table has.
     Length,
     /// `t, w -> b`: a box of a table, which is long enough.
     Element,
     /// `n -> c`: a cell of the prelude, for its [routines](Routine) to use.
     NewCell(Placement),
+    /// `c -> b`: one of a cell's words, as a box of seconds.
+    Field(CellField),
 
     /// `-> w`.
     NewWatch(Placement),
@@ -97,6 +184,8 @@ pub enum Op {
     Start,
     /// `w`: pauses a watch.
     Stop,
+    /// `w, n`: adds to the reading of a watch that is stopped.
+    Advance,
     /// `w`: counts a split, and hands over to an earlier task that it releases.
     Split,
     /// `w -> n`: a watch's reading.
@@ -116,28 +205,54 @@ pub enum Op {
     Key(Option<Site>),
     /// `w`: writes a code point, if it is one.
     Out,
+    /// Does an operation if that is quick, and otherwise nothing.
+    Attempt(FastPath),
+    /// `c`: stops the program with a fault unless `c` is as expected.
+    Check(bool, FaultId, Site),
     /// `arguments... -> results...`.
     Call(FuncId, Site),
-    /// `arguments... -> results...`: a call of the runtime's form of a prelude function.
+    /// `arguments... -> results...`: a call of the runtime's code for a prelude function.
     Routine(Routine, Site),
 
-    /// `start, arguments... -> done, results...`: calls a pure function, whose last result is how long the
-    /// work that it stands for takes. `start` is the clock, and only serves [`Op::BurnFuel`].
+    /// `-> left`: a budget of at most the time that is left before the horizon.
+    StartBudget,
+    /// `-> t`: the same as a number, or as a word of seconds that leaves room for a few additions.
+    Allowance,
+    /// `left, amount -> left`: takes a number, or a word in its own unit, from a budget.
+    Spend,
+    /// `left -> c`: whether a budget is below zero.
+    Overdrawn,
+    /// `left -> t`: what the clock reads when this much is left of the latest budget.
+    BudgetClock,
+    /// `t`: moves the clock to a moment before the horizon.
+    SetClock,
+    /// `-> c`: takes one unit of fuel, and tells whether there is more. Fuel bounds the work that is done past the
+    /// horizon, where the task may be cancelled.
+    TakeFuel,
+    /// `c`: unless `c`, takes one unit of fuel, and gives up if it was the last.
+    BurnFuel,
+    /// Gives the fuel that a call of a pure function starts with.
+    Refuel,
+    /// Adapts what [`Op::Refuel`] gives: less each time a pure function gives up, and much more if the general code
+    /// then *finishes*, since running on would have been no waste.
+    AdaptFuel { finished: bool },
+
+    /// `allowance, arguments... -> done, results...`: calls a pure function, whose last result is how long the work
+    /// that it stands for takes. The allowance is the time before the horizon, after which it burns fuel.
     Try(FuncId),
-    /// `start, arguments... -> results...`: calls a pure function from another, and gives up if it does.
+    /// `allowance, arguments... -> results...`: calls a pure function from another, and gives up if it does.
     Compute(FuncId),
     /// `c`: gives up unless `c` is as expected.
     Guard(bool),
-    /// `x`: gives up unless `x` leaves room for a few additions: below 2^126, or 2^60 for a word.
+    /// `n`: gives up unless a number is below 2^126 ns, which leaves room for a few additions. On a word it only
+    /// keeps what computes it from being dropped before its range is checked.
     Fits,
-    /// `start, t`: gives up after many turns in which `start + t` has reached the horizon, where the task may be
-    /// cancelled.
-    BurnFuel,
-    /// Resets what [`Op::BurnFuel`] counts.
-    ResetFuel,
-    /// Adapts what [`Op::ResetFuel`] gives: less each time a pure function gives up, and much more if the slow way
-    /// then *finishes*, since running on would have been no waste.
-    AdaptFuel { finished: bool },
+    /// `values...`: until the next one, giving up resumes the general code at this point with these values.
+    Checkpoint(CheckpointId),
+    /// `x`: sets the numbered result of a specialised function, which is about to return.
+    SetResult(u32),
+    /// `-> x`: the numbered result of the specialised function that this task has called last.
+    Result(u32),
 
     /// `c`: at the end of a turn of the numbered loop, takes at once as many further turns as nothing could tell from
     /// stepping. `c` is whether the loop may read a box or a cell.
@@ -146,15 +261,15 @@ pub enum Op {
     FinalTime(u32),
     /// Tells the runtime that the numbered loop has ended.
     LeaveLoop(u32),
-    /// Enters the word form of the numbered region. It stands alone in its block.
-    EnterWords(u32),
-    /// Leaves a word form for the general form.
-    LeaveWords,
     /// Lets the collector run, if it wants to.
     Poll,
     /// A statement starts here, and a debugger may stop.
     Line,
 
+    /// `x`: puts a value in a slot of the frame.
+    Spill(SpillSlot),
+    /// `-> x`: the value in a slot of the frame.
+    Reload(SpillSlot),
     /// `-> x`: reads a local.
     Get(Local),
     /// `x`: writes a local.
@@ -162,32 +277,6 @@ pub enum Op {
 }
 
 impl Op {
-    /// Whether equal operands always give an equal result, and nothing else happens.
-    pub fn is_arithmetic(self) -> bool {
-        use Op::*;
-        matches!(self, Const(_) | Tick | Add | Sub | Monus | Scale | Mul | Quotient | Below | Equal | Select)
-            || matches!(self, ToWord | ToNumber | Ceiling | Wrap(_) | Is(_) | Unwrap(_) | Capture(_) | Global(_))
-            || matches!(self, Length | Element)
-    }
-
-    /// Whether it can go when nothing uses its result.
-    pub fn is_removable(self) -> bool {
-        use Op::*;
-        self.is_arithmetic()
-            || self.placement().is_some()
-            || matches!(self, IsSet | Load | Read | Time | FewerSplits | Now | Get(_))
-    }
-
-    /// Whether it can end a pure function without a result.
-    pub fn may_give_up(self) -> bool {
-        matches!(self, Self::Scale | Self::Compute(_) | Self::Guard(_) | Self::Fits | Self::BurnFuel)
-    }
-
-    /// Whether a pure function may contain it. A variable that has its value keeps it, so it can be read early.
-    pub fn is_pure(self) -> bool {
-        self.is_arithmetic() || self.may_give_up() || matches!(self, Self::IsSet | Self::Load)
-    }
-
     /// Where the object that it makes lives.
     pub fn placement(mut self) -> Option<Placement> {
         self.placement_mut().copied()
@@ -220,6 +309,7 @@ impl Op {
             | Self::SleepUntil(site)
             | Self::Sleep(site)
             | Self::Key(Some(site))
+            | Self::Check(.., site)
             | Self::Call(_, site)
             | Self::Routine(_, site) => Some(site),
             _ => None,
@@ -227,31 +317,23 @@ impl Op {
     }
 }
 
-/// A native form that the runtime holds. It takes the time that the prelude's text does.
+/// A function of the prelude whose native form is in the runtime. In a timed run it takes the time that its text does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Routine {
-    /// `mul`.
-    Mul,
-    /// `div`, by a number that is not 0.
-    Div,
-    /// `mod`, by a number that is not 0.
-    Mod,
-    /// `pow`.
-    Pow,
-    /// `sqrt`.
-    Sqrt,
     /// `print`.
     Print,
     /// `read_number`.
     ReadNumber,
-    /// The next word for `each_number`: its number, and a code for what was found.
-    ReadWord,
+    /// `read_signed`: the magnitude, and 1 if there was a minus sign.
+    ReadSigned,
+    /// The next token for `each_number`: its number, and a code for what was found.
+    ReadToken,
     /// A table of that many boxes, which hold 0.
     NewTable,
     /// Notes that an `every` with this period has begun.
-    StartBeat,
-    /// `moment, period`: sleeps until the next beat of an `every` whose turn began at that moment.
-    AwaitBeat,
+    StartTimer,
+    /// `moment, period`: sleeps until the next period ends, for an `every` whose turn began at that moment.
+    AwaitTimer,
     /// `get` of a cell.
     GetCell,
     /// `set` of a cell.
@@ -261,17 +343,15 @@ pub enum Routine {
 impl Routine {
     /// The types that it takes, and those that it gives.
     pub fn signature(self) -> (&'static [Type], &'static [Type]) {
-        use Type::{Closure, Number, Word};
+        use Type::{Cell, Number, Table, Word};
         match self {
-            Self::Mul | Self::Div | Self::Mod | Self::Pow => (&[Number, Number], &[Number]),
-            Self::Sqrt => (&[Number], &[Number]),
-            Self::AwaitBeat => (&[Number, Number], &[]),
-            Self::Print | Self::StartBeat => (&[Number], &[]),
+            Self::AwaitTimer => (&[Number, Number], &[]),
+            Self::Print | Self::StartTimer => (&[Number], &[]),
             Self::ReadNumber => (&[], &[Number]),
-            Self::ReadWord => (&[], &[Number, Word]),
-            Self::NewTable => (&[Word], &[Closure]),
-            Self::GetCell => (&[Closure], &[Number]),
-            Self::SetCell => (&[Closure, Number], &[]),
+            Self::ReadSigned | Self::ReadToken => (&[], &[Number, Word]),
+            Self::NewTable => (&[Word], &[Table]),
+            Self::GetCell => (&[Cell], &[Number]),
+            Self::SetCell => (&[Cell, Number], &[]),
         }
     }
 }
@@ -285,6 +365,8 @@ pub enum ExitKind {
     Turn(Turn),
     /// `c`: takes the first edge if `c`, else the second.
     Branch,
+    /// `w`: takes the edge with that index, or else the last.
+    Switch,
     /// Runs each edge as a task.
     Fork,
     /// Ends this task. The last of a fork's tasks to end takes its edge.
@@ -297,8 +379,10 @@ pub enum ExitKind {
     Fault(FaultId, Site),
     /// Waits until it is cancelled.
     Idle(Site),
-    /// Ends a pure function without a result.
+    /// Gives up.
     GiveUp,
+    /// Ends a specialised function at its latest [checkpoint](Op::Checkpoint), where its region ends.
+    Leave,
     /// Is never reached.
     Unreachable,
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Edge, Exit, ExitKind, Function, Graph, Inst, Module, Op, Placement, Site, Type, Value};
+use super::{Edge, Exit, ExitKind, Function, FunctionKind, Graph, Inst, Module, Op, Placement, Site, Type, Value};
 use crate::number::Number;
 use crate::source::Sources;
 
@@ -38,11 +38,17 @@ struct Printer<'a> {
 impl Display for Printer<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let function = self.function;
-        let purity = if function.pure { "pure " } else { "" };
-        writeln!(f, "{purity}function {} -> {} {{", function.name, list(&function.results))?;
-        for id in Graph::of(function).order {
+        let kind = match function.kind {
+            FunctionKind::General => "",
+            FunctionKind::Pure => "pure ",
+            FunctionKind::Specialised => "specialised ",
+        };
+        writeln!(f, "{kind}function {} -> {} {{", function.name, list(&function.results))?;
+        let mut order = Graph::of(function).order;
+        order.sort_by_key(|&id| function.blocks[id].cold);
+        for id in order {
             let block = &function.blocks[id];
-            writeln!(f, "{id}{}:", bracketed(self.declare(&block.params)))?;
+            writeln!(f, "{id}{}:{}", bracketed(self.declare(&block.params)), if block.cold { " cold" } else { "" })?;
             for inst in &block.body {
                 let assignment = if inst.results.is_empty() { "" } else { " = " };
                 writeln!(f, "    {}{assignment}{}", self.declare(&inst.results), self.instruction(inst))?;
@@ -72,6 +78,16 @@ impl Printer<'_> {
         let fixed = match inst.op {
             Op::Call(callee, _) | Op::Try(callee) | Op::Compute(callee) => return format!("{callee}({args})"),
             Op::Routine(routine, _) => return format!("{}({args})", mnemonic(routine)),
+            Op::Calculate(calculation) | Op::Duration(calculation) => {
+                return format!("{}({args})", mnemonic(calculation));
+            }
+            Op::Check(expected, fault, _) => return format!("{}{args}, {fault}", if expected { "" } else { "not " }),
+            Op::ToWord(unit) | Op::ToNumber(unit) | Op::ReadWord(unit) | Op::WriteWord(unit) => mnemonic(unit),
+            Op::Field(field) => mnemonic(field),
+            Op::Attempt(path) => mnemonic(path),
+            Op::Reserve(bytes) => bytes.to_string(),
+            Op::Checkpoint(point) => point.to_string(),
+            Op::Spill(slot) | Op::Reload(slot) => slot.to_string(),
             Op::Const(bits) => constant(self.function.types[inst.result()], bits),
             Op::AdaptFuel { finished: true } => "finished".to_owned(),
             Op::Wrap(tag) | Op::Is(tag) | Op::Unwrap(tag) => format!("#{}", tag.0),
@@ -79,11 +95,13 @@ impl Printer<'_> {
             | Op::Skip(index)
             | Op::FinalTime(index)
             | Op::LeaveLoop(index)
-            | Op::EnterWords(index) => format!("#{index}"),
+            | Op::SetResult(index)
+            | Op::Result(index) => format!("#{index}"),
             Op::Global(global) => global.to_string(),
             Op::Get(local) | Op::Set(local) => local.to_string(),
             Op::Guard(false) => "not".to_owned(),
             op if op.placement() == Some(Placement::Frame) => "in_frame".to_owned(),
+            op if op.placement() == Some(Placement::Reserved) => "in_reserved".to_owned(),
             _ => String::new(),
         };
         spaced(vec![fixed, args])
@@ -134,7 +152,10 @@ impl Display for Edge {
 
 impl Display for Type {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&mnemonic(self))
+        match self {
+            Self::Budget(unit) => write!(f, "budget({})", mnemonic(unit)),
+            _ => f.write_str(&mnemonic(self)),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::{Lowered, Lowerer, Typed, site, tag_of};
 use crate::fault::{Fault, Kind};
 use crate::flow::TypeId;
-use crate::ir::{Op, Placement, Site, Type, Value};
+use crate::ir::{Op, Placement, Site, Type, Unit, Value};
 use crate::source::Span;
 use crate::syntax::{Expression, ExpressionKind, Operator};
 
@@ -21,7 +21,7 @@ impl Lowerer<'_, '_> {
             ExpressionKind::WaitIn => {
                 let reader = expression.span.in_prelude().then_some(Site::Caller);
                 let key = self.code.value(Type::Word, Op::Key(reader), &[]);
-                Ok(Typed::exactly(self.code.value(Type::Number, Op::ToNumber, &[key]), TypeId::NUMBER))
+                Ok(Typed::exactly(self.code.value(Type::Number, Op::ToNumber(Unit::Seconds), &[key]), TypeId::NUMBER))
             }
             ExpressionKind::Operation(operator, keyword, operand) => {
                 let (operand, result) = self.operation(*operator, *keyword, operand)?;
@@ -69,7 +69,7 @@ impl Lowerer<'_, '_> {
                 self.code.effect(Op::SleepUntil(site(keyword)), &[deadline]);
             }
             Operator::Out => {
-                let code = self.code.value(Type::Word, Op::ToWord, &[value]);
+                let code = self.code.value(Type::Word, Op::ToWord(Unit::Seconds), &[value]);
                 self.code.effect(Op::Out, &[code]);
             }
         }

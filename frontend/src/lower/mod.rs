@@ -16,7 +16,8 @@ use self::storage::Storage;
 use crate::fault::Fault;
 use crate::flow::{CopyId, Flow, SetId, TypeId};
 use crate::ir::{
-    BlockId, Cursor, Exit, ExitKind, FaultId, FuncId, Function, GlobalId, Lines, Module, Op, Site, Tag, Type, Value,
+    BlockId, Cursor, Exit, ExitKind, FaultId, FuncId, Function, GlobalId, Lines, Module, Op, Site, Tag, Type, Unit,
+    Value,
 };
 use crate::names::{Names, VariableId, startup_order};
 use crate::source::Span;
@@ -155,7 +156,7 @@ impl Lowerer<'_, '_> {
         let invalid = otherwise.constant(Type::Word, u64::MAX.into());
         otherwise.exit(Exit::returning(&[invalid]));
         let number = self.narrow_to(&result, TypeId::NUMBER, no_status)?;
-        let status = self.code.value(Type::Word, Op::ToWord, &[number]);
+        let status = self.code.value(Type::Word, Op::ToWord(Unit::Seconds), &[number]);
         self.diverge(Exit::returning(&[status]))
     }
 

@@ -3,12 +3,18 @@
 //! The language has no way to raise a fault, so the prelude reads a variable that has no value. The variable's name
 //! chooses the words here.
 
-/// The two lines of a fault's report.
+use crate::diagnostic::Code;
+
+/// The code and the two lines of a fault's report.
 #[derive(Clone, Copy)]
 pub(crate) struct Complaint {
+    pub(crate) code: Code,
     pub(crate) message: &'static str,
     pub(crate) help: &'static str,
 }
+
+/// The text never reads this one, since its clock runs out first. It is raised where the prelude takes no time.
+const TOO_LARGE: &str = "result_of_1e29_or_more";
 
 const NUMBERS_ARE: &str = "numbers are decimals such as `12` or `0.25`, with white space, commas or semicolons between";
 
@@ -44,7 +50,9 @@ pub(crate) fn complaint(variable: &str) -> Option<Complaint> {
             ("the input has a number with more than nine decimal places", "round the input to nine places")
         }
         "input_is_not_utf8_text" => ("the input is not UTF-8 text", "save or convert the input as UTF-8"),
+        TOO_LARGE => ("the result of this call is 1e29 or more", "every number must be less than 1e29"),
         _ => return None,
     };
-    Some(Complaint { message, help })
+    let code = if variable == TOO_LARGE { Code::Overflow } else { Code::Unassigned };
+    Some(Complaint { code, message, help })
 }

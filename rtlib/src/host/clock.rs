@@ -96,7 +96,7 @@ impl Host {
     /// `wants_key` tells whether some task waits for a key.
     #[inline]
     pub fn horizon(&self, wants_key: bool) -> Time {
-        self.update_beacon();
+        self.update_signal_view();
         match self.pace {
             Pace::Real(_) => self.now,
             Pace::Virtual(_) => self.quiet_until(wants_key),
@@ -116,7 +116,7 @@ impl Host {
     /// Moves `now` to `deadline`, or to an earlier arrival of a key if `wants_key`, for when no task can run.
     /// A key may also arrive exactly at the deadline.
     pub fn advance(&mut self, deadline: Option<Time>, wants_key: bool) -> Result<(), Halt> {
-        self.update_beacon();
+        self.update_signal_view();
         let moment = match self.awaited_key(wants_key) {
             NextKey::At(time) => deadline.map_or(time, |deadline| deadline.min(time)),
             NextKey::Live => return self.await_live_key(deadline),

@@ -12,10 +12,10 @@ use core::fmt::Write;
 use core::ptr;
 use core::time::Duration;
 
+use super::quoting::path_text;
 use super::script::{self, Key};
 use super::system::{Failure, System};
 use super::utf8::{REPLACEMENT, decode, decode_well_formed};
-use super::words::path_text;
 use super::{END_OF_INPUT, Host, Options, Stop};
 use crate::time::Time;
 

@@ -8,7 +8,6 @@
 // Only the process's own side of the seam has a use for some of what the rules offer.
 #![cfg_attr(not(unix), allow(dead_code))]
 
-mod beacon;
 mod clock;
 mod input;
 mod memory;
@@ -16,13 +15,14 @@ mod options;
 mod output;
 #[cfg(unix)]
 mod posix;
+mod quoting;
 mod report;
 pub mod script;
+mod signal_view;
 mod system;
 #[cfg(test)]
 mod tests;
 mod utf8;
-mod words;
 
 use alloc::boxed::Box;
 use core::panic::{RefUnwindSafe, UnwindSafe};
@@ -40,7 +40,7 @@ pub(crate) use posix::or_out_of_memory;
 pub use report::{Ending, Wait};
 pub use system::{Failure, System};
 
-use self::beacon::Beacon;
+use self::signal_view::SignalView;
 use crate::time::Time;
 
 /// The key that ends the input.
@@ -69,7 +69,7 @@ pub struct Host {
     pace: clock::Pace,
     max_time: Option<Time>,
     owes_time: bool,
-    beacon: Option<&'static Beacon>,
+    signal_view: Option<&'static SignalView>,
     system: Box<dyn System>,
 }
 
@@ -99,16 +99,16 @@ impl Host {
             pace: clock::Pace::new(options.speed, system.wall()),
             max_time: options.max_time,
             owes_time: options.show_time,
-            beacon: None,
+            signal_view: None,
             system,
         })
     }
 
     /// Notes where the host is now. This comes before any change to the clock or the output.
     #[inline]
-    fn update_beacon(&self) {
-        if let Some(beacon) = self.beacon {
-            beacon.host.store(ptr::from_ref(self).expose_provenance(), Relaxed);
+    fn update_signal_view(&self) {
+        if let Some(signal_view) = self.signal_view {
+            signal_view.host.store(ptr::from_ref(self).expose_provenance(), Relaxed);
         }
     }
 }

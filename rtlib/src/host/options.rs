@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::clock::Speed;
-use super::words::quoted;
+use super::quoting::quoted;
 use crate::time::Time;
 
 /// One option, as help texts and shell completions describe it.
@@ -56,6 +56,13 @@ pub enum Stop {
 }
 
 impl Options {
+    /// Whether the user could tell how long the program's arithmetic takes.
+    #[doc(hidden)]
+    pub fn is_timed(&self) -> bool {
+        let Self { speed, max_time, keys, record, show_time } = self;
+        speed.is_some() || max_time.is_some() || keys.is_some() || record.is_some() || *show_time
+    }
+
     /// Reads the arguments that follow a program's name. Of an option that is given twice, the last counts.
     pub fn parse(args: &[&[u8]], real_clock_by_default: bool) -> Result<Self, Stop> {
         let mut options = Self::default();

@@ -60,12 +60,12 @@ impl Host {
     }
 
     pub(super) fn try_flush(&mut self) -> Result<(), Failure> {
-        self.update_beacon();
+        self.update_signal_view();
         let length = self.output.position(self.out_cursor);
         let window = self.output.buffer.as_mut_ptr_range();
         (self.out_cursor, self.out_limit) = (window.start, window.end);
-        if let Some(beacon) = self.beacon {
-            beacon.output_buffer.store(window.start.expose_provenance(), Ordering::Relaxed);
+        if let Some(signal_view) = self.signal_view {
+            signal_view.output_buffer.store(window.start.expose_provenance(), Ordering::Relaxed);
         }
         // The cursor is back before the write begins, or a fatal signal would deliver these bytes again.
         compiler_fence(Ordering::SeqCst);

@@ -100,7 +100,9 @@ impl Host {
     }
 
     fn show_time(&mut self) {
-        if mem::take(&mut self.owes_time) && self.beacon.is_none_or(|beacon| beacon.owes_time.swap(false, Relaxed)) {
+        if mem::take(&mut self.owes_time)
+            && self.signal_view.is_none_or(|signal_view| signal_view.owes_time.swap(false, Relaxed))
+        {
             self.system.report(format_args!("{}", Elapsed(self.now)));
         }
     }

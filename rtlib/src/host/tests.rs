@@ -130,9 +130,9 @@ fn wild_cursors_touch_no_memory_but_the_hosts_own() {
 fn signals_look_at_one_host_at_a_time() {
     let open = || Host::new(Options::default()).unwrap();
     let (first, second) = (open(), open());
-    assert!(first.beacon.is_some() && second.beacon.is_none());
+    assert!(first.signal_view.is_some() && second.signal_view.is_none());
     drop(second);
-    assert!(open().beacon.is_none());
+    assert!(open().signal_view.is_none());
     drop(first);
-    assert!(open().beacon.is_some());
+    assert!(open().signal_view.is_some());
 }

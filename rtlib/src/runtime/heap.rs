@@ -1,7 +1,7 @@
 //! The objects that outlive their frames, the tables of arrays, and the collector that reclaims them.
 //!
-//! The collector marks conservatively: any word that is an address in an object keeps it. That needs no type
-//! maps, and handles cycles and cancelled tasks for nothing. A stale word can keep only a bounded amount,
+//! The collector marks conservatively: any word that is an address in an object keeps it, so objects need no
+//! type maps. It starts from the [roots](super::roots) that are still live. A stale word can keep only a bounded amount,
 //! since variables that are assigned once cannot form a chain that grows from turn to turn.
 
 use alloc::vec;
@@ -82,9 +82,8 @@ impl Heap {
         self.allowance = self.allowance.saturating_sub(bytes);
         let spare = self.spare_tables.iter().position(|spare| spare.len() == bytes);
         let spare = spare.map(|index| self.spare_tables.swap_remove(index).cleared());
-        let memory = spare
-            .or_else(|| Region::zeroed(bytes).map(Region::with_huge_pages))
-            .filter(|_| self.bytes <= MAX_HEAP_BYTES)?;
+        // Huge pages would make each box that is used of a sparse array take two megabytes.
+        let memory = spare.or_else(|| Region::zeroed(bytes)).filter(|_| self.bytes <= MAX_HEAP_BYTES)?;
         let start = memory.start();
         self.tables.push(Table { memory, marked: false });
         Some(start)
@@ -111,8 +110,8 @@ impl Heap {
         self.free[class].pop()
     }
 
-    /// Frees every object that neither the roots nor the further addresses can reach.
-    pub(super) fn collect(&mut self, roots: &Region, further: Vec<usize>) {
+    /// Frees every object that the roots cannot reach. Finding them took a look at `root_bytes` of memory.
+    pub(super) fn collect(&mut self, roots: impl Iterator<Item = usize>, root_bytes: usize) {
         super::sort::sort_by_key(&mut self.chunks, |chunk| chunk.memory.start());
         super::sort::sort_by_key(&mut self.tables, |table| table.memory.start());
         self.chunks.iter_mut().for_each(|chunk| chunk.marked.fill(false));
@@ -124,12 +123,14 @@ impl Heap {
             || self.chunks.iter().map(|chunk| &chunk.memory).chain(self.tables.iter().map(|table| &table.memory));
         let lowest = regions().map(|region| region.start().addr()).fold(usize::MAX, usize::min);
         let highest = regions().map(|region| region.start().addr() + region.len()).fold(0, usize::max);
-        let may_be_address = |word: &usize| (lowest..highest).contains(word) && word.is_multiple_of(VALUE_BYTES);
-        for root in roots.references(0, roots.len()).chain(further).filter(may_be_address) {
+        let may_be_address = |word: &usize| (lowest..highest).contains(word) && word.is_multiple_of(size_of::<usize>());
+        for root in roots.filter(may_be_address) {
             pending.push(root);
             while let Some(address) = pending.pop() {
                 let Some((chunk, offset)) = self.find(address, &mut guesses) else {
-                    self.mark_table(address);
+                    if let Some(table) = self.find_table(address) {
+                        table.marked = true;
+                    }
                     continue;
                 };
                 if !core::mem::replace(&mut chunk.marked[offset >> chunk.class], true) {
@@ -144,15 +145,21 @@ impl Heap {
             self.free[chunk.class].extend(chunk.unmarked());
         }
         // In proportion to the work of a collection, so that its cost per allocation is constant.
-        let work = live_bytes + roots.len() / 2 + self.tables.len() * size_of::<Table>();
+        let work = live_bytes + root_bytes / 2 + self.tables.len() * size_of::<Table>();
         self.allowance = MIN_ALLOWANCE.max(work).max((self.bytes - table_bytes) / 4);
     }
 
-    fn mark_table(&mut self, address: usize) {
-        let after = self.tables.partition_point(|table| table.memory.start().addr() <= address);
-        if let Some(table) = self.tables[..after].last_mut() {
-            table.marked |= address - table.memory.start().addr() < table.memory.len();
+    /// Directly after a collection: whether an address is in an object or a table that it kept.
+    pub(super) fn has_kept(&mut self, address: usize) -> bool {
+        match self.find(address, &mut [0; _]) {
+            Some((chunk, offset)) => chunk.marked[offset >> chunk.class],
+            None => self.find_table(address).is_some(),
         }
+    }
+
+    fn find_table(&mut self, address: usize) -> Option<&mut Table> {
+        let after = self.tables.partition_point(|table| table.memory.start().addr() <= address);
+        self.tables[..after].last_mut().filter(|table| table.memory.contains(address))
     }
 
     /// Frees the tables that are not marked, and gives the size of the others.
@@ -174,7 +181,7 @@ impl Heap {
     fn find(&mut self, address: usize, guesses: &mut [usize; GUESSES]) -> Option<(&mut Chunk, usize)> {
         let guess = &mut guesses[address / CHUNK_BYTES % GUESSES];
         let memory = &self.chunks.get(*guess)?.memory;
-        if address.wrapping_sub(memory.start().addr()) >= memory.len() {
+        if !memory.contains(address) {
             *guess = self.chunks.partition_point(|chunk| chunk.memory.start().addr() <= address).checked_sub(1)?;
         }
         let chunk = &mut self.chunks[*guess];
@@ -196,18 +203,18 @@ mod tests {
     use super::*;
 
     fn point(from: *mut u8, to: *mut u8) {
-        // SAFETY: the tests pass objects and regions, which have room for an aligned word.
+        // SAFETY: the tests pass objects, which have room for an aligned word.
         unsafe { from.cast::<usize>().write(to.addr()) };
     }
 
     #[test]
     fn what_is_reachable_stays_and_cycles_go() {
-        let (mut heap, roots) = (Heap::new(), Region::zeroed(16).unwrap());
+        let mut heap = Heap::new();
         let [kept, behind, awaited, a, b] = [(); 5].map(|()| heap.allocate(32).unwrap());
-        for (from, to) in [(roots.start(), kept), (kept, behind), (behind, kept), (a, b), (b, a)] {
+        for (from, to) in [(kept, behind), (behind, kept), (a, b), (b, a)] {
             point(from, to);
         }
-        heap.collect(&roots, vec![awaited.addr()]);
+        heap.collect([kept.addr(), awaited.addr()].into_iter(), 0);
         let free = &heap.free[5];
         assert_eq!(
             [kept, behind, awaited, a, b].map(|object| free.contains(&object)),
@@ -217,10 +224,9 @@ mod tests {
 
     #[test]
     fn a_table_stays_while_any_of_its_boxes_is_reachable() {
-        let (mut heap, roots) = (Heap::new(), Region::zeroed(16).unwrap());
+        let mut heap = Heap::new();
         let [kept, _dropped] = [(); 2].map(|()| heap.allocate_table(4096).unwrap());
-        point(roots.start(), kept.wrapping_add(4080));
-        heap.collect(&roots, Vec::new());
+        heap.collect([kept.addr() + 4088].into_iter(), 0);
         assert_eq!(heap.tables.iter().map(|table| table.memory.start()).collect::<Vec<_>>(), [kept]);
         assert_eq!(heap.bytes, 4096);
     }

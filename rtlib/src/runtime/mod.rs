@@ -1,11 +1,11 @@
 //! The runtime of a compiled program: one loop that resumes tasks, and the services that they call.
 
-mod beats;
 mod builtins;
 mod freestanding;
 mod heap;
 mod queue;
 mod region;
+mod roots;
 mod scheduler;
 mod services;
 mod skip;
@@ -14,19 +14,21 @@ mod stack;
 mod survey;
 mod surveyor;
 mod task_stacks;
+mod timers;
 mod waiters;
 mod watch;
 
 use alloc::vec::Vec;
 use core::ptr;
 
-use self::beats::Beats;
+use self::builtins::Aside;
 use self::heap::Heap;
 use self::region::Region;
 use self::scheduler::Scheduler;
 use self::surveyor::Surveyor;
 use self::task_stacks::TaskStacks;
-use crate::abi::{Image, Resume, State, Status, Text, Variable};
+use self::timers::Timers;
+use crate::abi::{Image, Resume, Roots, State, Status, Text, Variable, Variant};
 use crate::host::{Ending, Halt, Host, Wait};
 use crate::time::Time;
 
@@ -39,19 +41,23 @@ struct Runtime {
     state: State,
     scheduler: Scheduler,
     surveyor: Surveyor,
-    beats: Beats,
+    timers: Timers,
     heap: Heap,
+    aside: Aside,
     stacks: TaskStacks,
     /// The globals and every frame.
     roots: Region,
     image: &'static Image,
+    variant: &'static Variant,
+    /// Whether the prelude takes its time.
+    is_timed: bool,
 }
 
 /// Runs a program to its end, and gives its exit status.
-fn run(image: &'static Image, mut host: Host) -> u8 {
-    let globals_bytes = image.globals * size_of::<Variable>();
-    let resumes = Region::zeroed(image.slots.saturating_mul(size_of::<Resume>()));
-    let (Some(roots), Some(resumes)) = (Region::zeroed(globals_bytes.saturating_add(image.frame_bytes)), resumes)
+fn run(image: &'static Image, variant: &'static Variant, mut host: Host) -> u8 {
+    let globals_bytes = variant.globals * size_of::<Variable>();
+    let resumes = Region::zeroed(variant.slots.saturating_mul(size_of::<Resume>()));
+    let (Some(roots), Some(resumes)) = (Region::zeroed(globals_bytes.saturating_add(variant.frame_bytes)), resumes)
     else {
         return host.finish(Ending::OutOfMemory);
     };
@@ -68,14 +74,17 @@ fn run(image: &'static Image, mut host: Host) -> u8 {
         epoch: 0,
         fuel: 0,
         initial_fuel: FIRST_FUEL,
-        horizon_seconds: 0,
         surveying: false,
         collecting: false,
     };
-    let scheduler = Scheduler::new(image.slots);
+    let scheduler = Scheduler::new(variant.slots);
     let (surveyor, heap, stacks) = (Surveyor::new(), Heap::new(), TaskStacks::new());
-    let mut runtime = Runtime { state, scheduler, surveyor, beats: Beats::default(), heap, stacks, roots, image };
-    *runtime.resume(0) = Resume { code: Some(image.entry), frame, entry: 0, place: Text::default() };
+    let is_timed = image.timed.is_some_and(|timed| ptr::eq(timed, variant));
+    let (timers, aside) = Default::default();
+    let mut runtime =
+        Runtime { state, scheduler, surveyor, timers, heap, aside, stacks, roots, image, variant, is_timed };
+    *runtime.resume(0) =
+        Resume { code: Some(variant.entry), frame, entry: 0, place: Text::default(), roots: Roots::default() };
     runtime.scheduler.make_ready(&mut runtime.state, 0);
     let end = if image.for_debugger {
         runtime.run_tasks(Runtime::enter_on_own_stack)
@@ -138,7 +147,10 @@ impl Runtime {
     /// No compiled code is running, so every reference is in a frame, a global or the scheduler.
     #[cold]
     fn collect(&mut self) {
-        self.heap.collect(&self.roots, self.scheduler.awaited_watches());
+        let (parts, awaited) = (self.live_parts(), self.scheduler.awaited_watches());
+        let references = parts.iter().flat_map(|part| self.roots.references(part.start, part.len()));
+        self.heap.collect(references.chain(awaited), self.roots.len());
+        self.aside.sweep(|address| self.roots.contains(address) || self.heap.has_kept(address));
         self.state.collecting = false;
     }
 
@@ -159,7 +171,7 @@ impl Runtime {
     }
 
     fn text(&self, text: Text) -> &'static str {
-        // SAFETY: the compiler hands out lists to one service alone, and all else is UTF-8.
+        // SAFETY: the compiler uses lists only as stack maps, and all else is UTF-8.
         unsafe { str::from_utf8_unchecked(self.bytes(text)) }
     }
 
@@ -175,7 +187,7 @@ impl Runtime {
             Halt::MaxTime => Ending::MaxTime,
             Halt::Overflow => {
                 let first = self.scheduler.first();
-                let place = self.beats.overflowing_before(first).unwrap_or(self.resume(first.slot).place);
+                let place = self.timers.overflowing_before(first).unwrap_or(self.resume(first.slot).place);
                 Ending::Overflow { place: self.text(place) }
             }
             Halt::Idle if let Some(reader) = self.scheduler.first_reader() => {

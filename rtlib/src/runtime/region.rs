@@ -50,6 +50,10 @@ impl Region {
         self.layout.size() - Self::ALIGNMENT
     }
 
+    pub(super) fn contains(&self, address: usize) -> bool {
+        address.wrapping_sub(self.start().addr()) < self.len()
+    }
+
     /// The words that could be references: the first of each 16 bytes.
     pub(super) fn references(&self, offset: usize, bytes: usize) -> impl Iterator<Item = usize> {
         assert!(offset.is_multiple_of(VALUE_BYTES));
@@ -65,7 +69,7 @@ impl Region {
 ///
 /// The word must be aligned, and inside an allocation.
 #[inline(always)]
-unsafe fn load_bits(word: *const usize) -> usize {
+pub(super) unsafe fn load_bits(word: *const usize) -> usize {
     let bits;
     // SAFETY: the instruction only loads that word.
     unsafe {

@@ -10,7 +10,7 @@ use core::slice;
 use super::survey::{Loop, LoopId, Usage};
 use super::watch::WatchRef;
 use super::{Runtime, stack, task_stacks};
-use crate::abi::{Cell, Image, NO_KEY, NumberBox, Resume, Service, Signature, Spawn, Status, Text, Touch};
+use crate::abi::{Calculation, Cell, Image, NO_KEY, NumberBox, Resume, Service, Signature, Spawn, Status, Text, Touch};
 use crate::c;
 use crate::host::{Ending, Host, Options};
 use crate::time::{NANOS_PER_SECOND, Time};
@@ -38,7 +38,6 @@ impl Service {
             Self::Main => signature!(stopwatch_main(_, _, _)),
             Self::Out => signature!(stopwatch_out(_, _)),
             Self::Key => signature!(stopwatch_key(_)),
-            Self::TryKey => signature!(stopwatch_try_key(_)),
             Self::Fork => signature!(stopwatch_fork(_, _, _, _)),
             Self::Cancel => signature!(stopwatch_cancel(_, _, _)),
             Self::Await => signature!(stopwatch_await(_, _, _, _)),
@@ -47,11 +46,11 @@ impl Service {
             Self::Fault => signature!(stopwatch_fault(_, _, _, _, _)),
             Self::Divide => signature!(stopwatch_divide(_, _, _, _, _)),
             Self::Ceiling => signature!(stopwatch_ceiling(_, _, _)),
-            Self::InitBox => signature!(stopwatch_init_box(_, _, _, _)),
+            Self::Calculate => signature!(stopwatch_calculate(_, _, _, _, _, _)),
+            Self::Duration => signature!(stopwatch_duration(_, _, _, _, _, _)),
             Self::Read => signature!(stopwatch_read(_, _)),
             Self::Write => signature!(stopwatch_write(_, _, _, _)),
             Self::InitCell => signature!(stopwatch_init_cell(_, _, _, _)),
-            Self::Widen => signature!(stopwatch_widen(_, _, _)),
             Self::ForgetSurveys => signature!(stopwatch_forget_surveys(_)),
             Self::Skip => signature!(stopwatch_skip(_, _, _, _)),
             Self::LeaveLoop => signature!(stopwatch_leave_loop(_, _)),
@@ -88,12 +87,18 @@ fn number(low: u64, high: u64) -> Time {
 unsafe extern "C" fn stopwatch_main(image: &'static Image, argc: c_int, argv: *const *const c_char) -> u64 {
     // SAFETY: these are the arguments of C's `main`: that many strings, which last as long as the process.
     let args: Vec<_> = (1..argc as usize).map(|index| unsafe { CStr::from_ptr(*argv.add(index)) }.to_bytes()).collect();
-    let mut host = match Options::parse(&args, image.real_clock).and_then(Host::new) {
-        Ok(host) => Some(host),
+    let started =
+        Options::parse(&args, image.real_clock).and_then(|options| Ok((options.is_timed(), Host::new(options)?)));
+    let (is_timed, mut host) = match started {
+        Ok((is_timed, host)) => (is_timed, Some(host)),
         Err(stop) => return stop.report().into(),
     };
+    let variant = if is_timed { image.timed.or(image.untimed) } else { image.untimed.or(image.timed) };
+    let Some(variant) = variant else { unreachable!() };
     let mut status = 0;
-    stack::with_room(image.stack_bytes, &mut || status = host.take().map_or(0, |host| super::run(image, host)));
+    stack::with_room(variant.stack_bytes, &mut || {
+        status = host.take().map_or(0, |host| super::run(image, variant, host))
+    });
     host.map_or(status, |mut unused| unused.finish(Ending::OutOfMemory)).into()
 }
 
@@ -115,16 +120,12 @@ extern "C" fn stopwatch_key(runtime: &mut Runtime) -> u64 {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn stopwatch_try_key(runtime: &mut Runtime) -> u64 {
-    runtime.state.host.take_key().map_or(NO_KEY, u64::from)
-}
-
-#[unsafe(no_mangle)]
 unsafe extern "C" fn stopwatch_fork(runtime: &mut Runtime, frame: *mut Resume, spawns: *const Spawn, count: usize) {
     // SAFETY: the compiler made a table of that length.
     for spawn in unsafe { slice::from_raw_parts(spawns, count) } {
         let slot = runtime.state.slot + spawn.slot as usize;
-        *runtime.resume(slot) = Resume { code: Some(spawn.code), frame, entry: spawn.entry, place: Text::default() };
+        *runtime.resume(slot) =
+            Resume { code: Some(spawn.code), frame, entry: spawn.entry, place: Text::default(), roots: spawn.roots };
         runtime.stacks.reset(slot);
         runtime.scheduler.make_ready(&mut runtime.state, slot);
     }
@@ -138,7 +139,7 @@ unsafe extern "C" fn stopwatch_hold(runtime: *mut Runtime, frame: *mut Resume, s
 
 #[unsafe(no_mangle)]
 extern "C" fn stopwatch_cancel(
-    Runtime { state, scheduler, surveyor, beats, .. }: &mut Runtime,
+    Runtime { state, scheduler, surveyor, timers, .. }: &mut Runtime,
     back: usize,
     count: usize,
 ) {
@@ -147,7 +148,7 @@ extern "C" fn stopwatch_cancel(
     if state.surveying {
         surveyor.cancel(state, &slots);
     }
-    beats.cancel(&slots);
+    timers.cancel(&slots);
     scheduler.remove(state, slots);
 }
 
@@ -187,33 +188,43 @@ extern "C" fn stopwatch_ceiling(_: &mut Runtime, low: u64, high: u64) -> u64 {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn stopwatch_init_box(_: &mut Runtime, place: &mut NumberBox, low: u64, high: u64) {
-    place.write(number(low, high));
+extern "C" fn stopwatch_calculate(
+    _: &mut Runtime,
+    what: Calculation,
+    a_low: u64,
+    a_high: u64,
+    b_low: u64,
+    b_high: u64,
+) -> u128 {
+    what.result(number(a_low, a_high), number(b_low, b_high)).0
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn stopwatch_read(_: &mut Runtime, place: &NumberBox) -> u128 {
-    place.read().0
+extern "C" fn stopwatch_duration(
+    _: &mut Runtime,
+    what: Calculation,
+    a_low: u64,
+    a_high: u64,
+    b_low: u64,
+    b_high: u64,
+) -> u128 {
+    what.duration(number(a_low, a_high), number(b_low, b_high)).0
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn stopwatch_write(runtime: &mut Runtime, place: &mut NumberBox, low: u64, high: u64) {
-    runtime.forget_other_surveys();
-    place.write(number(low, high));
+extern "C" fn stopwatch_read(runtime: &mut Runtime, place: &NumberBox) -> u128 {
+    runtime.aside.read(place).0
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn stopwatch_write(runtime: &mut Runtime, place: *mut NumberBox, low: u64, high: u64) {
+    // SAFETY: compiled code passes a living box. It is no reference, since a sweep may look at the box meanwhile.
+    unsafe { place.write(runtime.aside.encode(number(low, high), place.read(), place.expose_provenance())) };
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn stopwatch_init_cell(runtime: &mut Runtime, cell: &mut MaybeUninit<Cell>, low: u64, high: u64) {
     cell.write(Cell::new(number(low, high), runtime));
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn stopwatch_widen(runtime: &mut Runtime, frame: *mut u8, list: Text) {
-    for &offset in runtime.bytes(list).as_chunks().0 {
-        let home = frame.wrapping_add(u32::from_ne_bytes(offset) as usize);
-        // SAFETY: the compiler listed homes of this frame, which are aligned, and has put a word in each.
-        unsafe { home.cast::<u128>().write(u128::from(home.cast::<u64>().read()) * NANOS_PER_SECOND) };
-    }
 }
 
 #[unsafe(no_mangle)]

@@ -13,28 +13,30 @@ use super::watch::WatchRef;
 use crate::abi::State;
 use crate::time::Time;
 
-/// A skip of fewer turns costs more than it saves.
-const WORTHWHILE_TURNS: u128 = 32;
-/// How many turns the first round waits for a worthwhile skip.
+/// A turn that is surveyed costs as much as this many short turns that are not. Skips must save that much to go on.
+const COST_OF_A_TURN: u128 = 32;
+/// How many turns the first round waits for its skips to pay.
 const FIRST_WINDOW: u64 = 48;
 /// How many steps of searching a round may spend on uses of watches, for each turn of its window.
 const SEARCH_STEPS_PER_TURN: u64 = 4096;
 /// After a fruitless round, loops run unwatched for this many turns for each step of work that it took.
-const REST_FACTOR: u64 = 32;
+const REST_FACTOR: u64 = 512;
 
 pub(super) struct Surveyor {
     surveys: Vec<Survey>,
-    /// How many turns a round waits for a worthwhile skip. It grows, so that slow loops get measured too.
+    /// How many turns a round waits for its skips to pay. It grows, so that slow loops get measured too.
     window: u64,
-    /// The turns, the work at their ends, and the searching of traces since the last worthwhile skip.
+    /// The turns, the work at their ends, and the searching of traces since skips last paid for them.
     turns: u64,
     work: u64,
     searched: u64,
+    /// The turns that were skipped meanwhile.
+    skipped: u128,
 }
 
 impl Surveyor {
     pub(super) fn new() -> Self {
-        Self { surveys: Vec::new(), window: FIRST_WINDOW, turns: 0, work: 0, searched: 0 }
+        Self { surveys: Vec::new(), window: FIRST_WINDOW, turns: 0, work: 0, searched: 0, skipped: 0 }
     }
 
     /// At the end of a turn: skips what can be skipped, and gives the moment when the loop goes on.
@@ -75,8 +77,9 @@ impl Surveyor {
         if turns == 0 {
             return;
         }
-        if turns >= WORTHWHILE_TURNS {
-            (self.turns, self.work, self.searched) = (0, 0, 0);
+        self.skipped = self.skipped.saturating_add(turns);
+        if self.skipped >= COST_OF_A_TURN * u128::from(self.turns) {
+            (self.turns, self.work, self.searched, self.skipped) = (0, 0, 0, 0);
         }
         let survey = self.surveys.swap_remove(index);
         let slot = survey.slots.start;

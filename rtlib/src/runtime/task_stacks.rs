@@ -78,7 +78,7 @@ impl Runtime {
     /// Like [`Runtime::enter`], but on the task's own stack.
     pub(super) fn enter_on_own_stack(&mut self) -> (Status, *mut Resume) {
         let slot = self.state.slot;
-        let Some(top) = self.stacks.top_of(slot, self.image.stack_bytes) else { return self.enter() };
+        let Some(top) = self.stacks.top_of(slot, self.variant.stack_bytes) else { return self.enter() };
         self.stacks.running = Some(slot);
         let runtime = ptr::from_mut(self);
         runtime.expose_provenance();

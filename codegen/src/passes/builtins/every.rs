@@ -3,7 +3,7 @@
 use cranelift_entity::EntitySet;
 use stopwatch_frontend::ir::{Edge, Exit, ExitKind, FuncId, Function, Inst, Module, Op, Routine, Site, Turn, Type};
 
-use super::form::Form;
+use super::body::Body;
 use crate::Error;
 use crate::analysis::loops::turn_of;
 
@@ -31,32 +31,32 @@ pub(super) fn applies(module: &Module, text: &Function) -> bool {
     true
 }
 
-pub(super) fn every(form: &mut Form<'_>) -> Result<(), Error> {
-    let text = form.text;
+pub(super) fn every(body: &mut Body<'_>) -> Result<(), Error> {
+    let text = body.text;
     let keyword = text.blocks.keys().filter_map(|block| turn_of(text, block)).map(|turn| turn.keyword).min();
     let (Some(call), Some(keyword)) = (call_of_body(text), keyword) else {
         return Err(Error::internal("`every` has no loop around a call"));
     };
-    let [period, body] = form.params()?;
-    form.routine(Routine::StartBeat, &[period]);
-    let [header, late, on_time, latch] = [(); 4].map(|()| form.code.function.add_block(&[]));
-    form.code.exit(Exit::jump(header, &[]));
+    let [period, each_period] = body.params()?;
+    body.routine(Routine::StartTimer, &[period]);
+    let [header, late, on_time, latch] = [(); 4].map(|()| body.code.function.add_block(&[]));
+    body.code.exit(Exit::jump(header, &[]));
 
-    form.code.block = header;
-    let began = form.code.value(Type::Number, Op::Now, &[]);
+    body.code.block = header;
+    let began = body.code.value(Type::Number, Op::Now, &[]);
     // A body that captures nothing is not passed to itself.
-    form.code.value(text.types[call.result()], call.op, &[body][..call.args.len()]);
-    let (ended, due) = (form.code.value(Type::Number, Op::Now, &[]), form.code.arithmetic(Op::Add, &[began, period]));
-    let is_late = form.code.below(due, ended);
-    form.code.exit(Exit::branch(is_late, late, on_time));
+    body.code.value(text.types[call.result()], call.op, &[each_period][..call.args.len()]);
+    let (ended, due) = (body.code.value(Type::Number, Op::Now, &[]), body.code.arithmetic(Op::Add, &[began, period]));
+    let is_late = body.code.below(due, ended);
+    body.code.exit(Exit::branch(is_late, late, on_time));
 
-    form.code.block = late;
-    form.routine(Routine::AwaitBeat, &[began, period]);
-    form.code.exit(Exit::jump(latch, &[]));
-    form.code.block = on_time;
-    form.code.effect(Op::SleepUntil(Site::Caller), &[due]);
-    form.code.exit(Exit::jump(latch, &[]));
-    form.code.block = latch;
-    form.code.exit(Exit::along(ExitKind::Turn(Turn { keyword, irregular: None }), Edge::new(header, &[])));
+    body.code.block = late;
+    body.routine(Routine::AwaitTimer, &[began, period]);
+    body.code.exit(Exit::jump(latch, &[]));
+    body.code.block = on_time;
+    body.code.effect(Op::SleepUntil(Site::Caller), &[due]);
+    body.code.exit(Exit::jump(latch, &[]));
+    body.code.block = latch;
+    body.code.exit(Exit::along(ExitKind::Turn(Turn { keyword, irregular: None }), Edge::new(header, &[])));
     Ok(())
 }

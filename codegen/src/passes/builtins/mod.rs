@@ -7,13 +7,15 @@
 //!                                              return (select c, 1, 0)
 //! ```
 //!
-//! A form does exactly what the text does: the same value and the same clock, and nothing that another task could see
+//! A native form does exactly what the text does: the same value and the same clock, and nothing that another task could see
 //! in between. It is chosen by the definition that a function was lowered from, so a user's own `lt` is ordinary code.
 //! A copy whose arguments are of other kinds keeps its text, which raises the fault.
+//!
+//! The forms for an untimed run are the same without their sleeps, and check the results that those kept below 10^29.
 
 mod arithmetic;
+mod body;
 mod every;
-mod form;
 mod io;
 mod storage;
 
@@ -24,11 +26,11 @@ use stopwatch_frontend::ir::Type::{Closure, Number, Watch};
 use stopwatch_frontend::ir::{FuncId, Module, Type};
 use stopwatch_frontend::source::Span;
 
-use self::form::Form;
-use crate::Error;
+use self::body::Body;
+use crate::{Error, Timing};
 
 /// A definition in the prelude, the types that its native form takes, and what writes that form.
-type Builtin = (&'static str, &'static [Type], fn(&mut Form<'_>) -> Result<(), Error>);
+type Builtin = (&'static str, &'static [Type], fn(&mut Body<'_>) -> Result<(), Error>);
 
 /// Every native form. `cell.read` is the function `read` inside `cell`.
 const BUILTINS: &[Builtin] = &[
@@ -51,6 +53,7 @@ const BUILTINS: &[Builtin] = &[
     ("not", &[Number], arithmetic::not),
     ("and", &[Number, Number], arithmetic::and),
     ("or", &[Number, Number], arithmetic::or),
+    ("_advance", &[Watch, Number], arithmetic::advance),
     ("_beyond", &[Number, Number], arithmetic::beyond),
     ("_new_variable", &[Number], storage::new_variable),
     ("_read", &[Closure], storage::read),
@@ -62,6 +65,9 @@ const BUILTINS: &[Builtin] = &[
     ("cell.write", &[Closure, Number], storage::set_cell),
     ("every", &[Number, Closure], every::every),
     ("print", &[Number], io::print),
+    ("print", &[Watch], io::print_no_number),
+    ("print", &[Closure], io::print_no_number),
+    ("read_signed", &[], io::read_signed),
     ("read_number", &[], io::read_number),
     ("_take_word", &[Watch, Watch], io::take_word),
 ];
@@ -70,27 +76,27 @@ const BUILTINS: &[Builtin] = &[
 pub(crate) fn use_native_forms(
     module: &mut Module,
     program: &Program,
+    timing: Timing,
     replaced: &mut EntitySet<FuncId>,
 ) -> Result<bool, Error> {
-    let by_span: FxHashMap<Span, &Builtin> =
-        BUILTINS.iter().filter_map(|builtin| Some((definition(program, builtin.0)?, builtin))).collect();
+    let mut by_span = FxHashMap::<Span, Vec<&Builtin>>::default();
+    for (span, builtin) in BUILTINS.iter().filter_map(|builtin| Some((definition(program, builtin.0)?, builtin))) {
+        by_span.entry(span).or_default().push(builtin);
+    }
     let mut chosen = Vec::new();
     let mut cells_keep_their_text = false;
     for (id, function) in &module.functions {
-        let Some(&&(name, params, write)) = by_span.get(&function.span) else { continue };
-        if name == "every" && !every::applies(module, function) {
-            continue;
-        }
-        if function.types_of(function.params()) == params {
-            chosen.push((id, name, write));
-        } else if name == "cell.write" {
+        let Some(builtins) = by_span.get(&function.span) else { continue };
+        match builtins.iter().find(|(_, params, _)| function.types_of(function.params()) == *params) {
+            Some(("every", ..)) if !every::applies(module, function) => {}
+            Some(&&(name, _, write)) => chosen.push((id, name, write)),
             // The text faults half-way through the write, and needs the cell to be its own watches until then.
-            cells_keep_their_text = true;
+            None => cells_keep_their_text |= builtins[0].0 == "cell.write",
         }
     }
     chosen.retain(|(_, name, _)| !(cells_keep_their_text && name.starts_with("cell")));
     for &(id, name, write) in &chosen {
-        Form::replace(module, id, write)?;
+        Body::replace(module, id, timing, write)?;
         // One that calls the user's code is inlined as that is.
         if name != "every" {
             replaced.insert(id);

@@ -1,66 +1,87 @@
 //! The native forms of `boxes.sw` and `cells.sw`. Only these see the objects that stand for the text's closures.
 
-use stopwatch_frontend::ir::{Op, Placement, Routine, Site, Type};
+use stopwatch_frontend::ir::{Op, Placement, Routine, Site, Type, Value};
 
-use super::form::Form;
-use crate::Error;
+use super::body::Body;
+use crate::runtime::SECOND;
+use crate::{Error, Timing};
 
-pub(super) fn new_variable(form: &mut Form<'_>) -> Result<(), Error> {
-    let [value] = form.params()?;
-    let variable = form.code.value(Type::Closure, Op::NewBox(Placement::Heap), &[value]);
-    form.give(variable)
+fn new_box(body: &mut Body<'_>, value: Value) -> Value {
+    let place = body.code.value(Type::Box, Op::NewBox(Placement::Heap), &[]);
+    body.code.effect(Op::Write, &[place, value]);
+    body.cast(Type::Closure, place)
 }
 
-pub(super) fn read(form: &mut Form<'_>) -> Result<(), Error> {
-    let [variable] = form.params()?;
-    let value = form.code.value(Type::Number, Op::Read, &[variable]);
-    form.give(value)
+pub(super) fn new_variable(body: &mut Body<'_>) -> Result<(), Error> {
+    let [value] = body.params()?;
+    let variable = new_box(body, value);
+    body.give(variable)
 }
 
-pub(super) fn write(form: &mut Form<'_>) -> Result<(), Error> {
-    let [variable, value] = form.params()?;
-    form.code.effect(Op::Write, &[variable, value]);
-    form.give(value)
+pub(super) fn read(body: &mut Body<'_>) -> Result<(), Error> {
+    let [place] = body.params()?.map(|variable| body.cast(Type::Box, variable));
+    let value = body.code.value(Type::Number, Op::Read, &[place]);
+    body.give(value)
 }
 
-pub(super) fn new_table(form: &mut Form<'_>) -> Result<(), Error> {
-    let [size] = form.params()?;
-    let length = form.code.value(Type::Word, Op::Ceiling, &[size]);
-    let table = form.routine(Routine::NewTable, &[length])[0];
-    form.give(table)
+pub(super) fn write(body: &mut Body<'_>) -> Result<(), Error> {
+    let [variable, value] = body.params()?;
+    let place = body.cast(Type::Box, variable);
+    body.code.effect(Op::Write, &[place, value]);
+    body.give(value)
 }
 
-pub(super) fn element(form: &mut Form<'_>) -> Result<(), Error> {
-    let [table, index] = form.params()?;
-    let index = form.code.value(Type::Word, Op::Ceiling, &[index]);
-    let length = form.code.value(Type::Word, Op::Length, &[table]);
-    let within = form.code.below(index, length);
-    form.fault_unless(within, true, "index_beyond_the_end_of_the_array");
-    let variable = form.code.value(Type::Closure, Op::Element, &[table, index]);
-    form.give(variable)
+pub(super) fn new_table(body: &mut Body<'_>) -> Result<(), Error> {
+    let [size] = body.params()?;
+    let length = body.code.value(Type::Word, Op::Ceiling, &[size]);
+    let table = body.routine(Routine::NewTable, &[length])[0];
+    let table = body.cast(Type::Closure, table);
+    body.give(table)
 }
 
-/// The cell stands for both of the closures that the text pairs.
-pub(super) fn cell(form: &mut Form<'_>) -> Result<(), Error> {
-    let pairs_closures = |args: &[_]| form.text.types_of(args) == [Type::Closure; 2];
-    let pair = form.text.insts().filter(|inst| pairs_closures(&inst.args)).find_map(|inst| inst.op.callee());
-    let pair = pair.ok_or_else(|| Error::internal("`cell` makes no pair"))?;
-    let ([value], second) = (form.params()?, form.seconds(1));
-    let duration = form.code.arithmetic(Op::Add, &[value, second]);
-    form.sleep(duration);
-    let cell = form.code.value(Type::Closure, Op::NewCell(Placement::Heap), &[value]);
-    let both = form.code.value(Type::Closure, Op::Call(pair, Site::Caller), &[cell, cell]);
-    form.give(both)
+pub(super) fn element(body: &mut Body<'_>) -> Result<(), Error> {
+    let [table, index] = body.params()?;
+    let (table, index) = (body.cast(Type::Table, table), body.code.value(Type::Word, Op::Ceiling, &[index]));
+    let length = body.code.value(Type::Word, Op::Length, &[table]);
+    let within = body.code.below(index, length);
+    body.fault_unless(within, true, "index_beyond_the_end_of_the_array");
+    let place = body.code.value(Type::Box, Op::Element, &[table, index]);
+    let variable = body.cast(Type::Closure, place);
+    body.give(variable)
 }
 
-pub(super) fn get_cell(form: &mut Form<'_>) -> Result<(), Error> {
-    let [cell] = form.params()?;
-    let value = form.routine(Routine::GetCell, &[cell])[0];
-    form.give(value)
+/// The cell stands for both of the closures that the text pairs. One that takes no time is a box.
+pub(super) fn cell(body: &mut Body<'_>) -> Result<(), Error> {
+    let ([value], pair) = (body.params()?, body.last_callee_taking(&[Type::Closure; 2])?);
+    body.sleep(|code| {
+        let second = code.constant(Type::Number, SECOND);
+        code.arithmetic(Op::Add, &[value, second])
+    });
+    let cell = if body.timing == Timing::Timed {
+        let cell = body.code.value(Type::Cell, Op::NewCell(Placement::Heap), &[value]);
+        body.cast(Type::Closure, cell)
+    } else {
+        new_box(body, value)
+    };
+    let both = body.code.value(Type::Closure, Op::Call(pair, Site::Caller), &[cell, cell]);
+    body.give(both)
 }
 
-pub(super) fn set_cell(form: &mut Form<'_>) -> Result<(), Error> {
-    let [cell, value] = form.params()?;
-    form.routine(Routine::SetCell, &[cell, value]);
-    form.give(value)
+pub(super) fn get_cell(body: &mut Body<'_>) -> Result<(), Error> {
+    if body.timing == Timing::Untimed {
+        return read(body);
+    }
+    let [cell] = body.params()?.map(|cell| body.cast(Type::Cell, cell));
+    let value = body.routine(Routine::GetCell, &[cell])[0];
+    body.give(value)
+}
+
+pub(super) fn set_cell(body: &mut Body<'_>) -> Result<(), Error> {
+    if body.timing == Timing::Untimed {
+        return write(body);
+    }
+    let [cell, value] = body.params()?;
+    let cell = body.cast(Type::Cell, cell);
+    body.routine(Routine::SetCell, &[cell, value]);
+    body.give(value)
 }

@@ -11,8 +11,6 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::ir::{FuncId, Function, Op, Placement, Value, Values};
 
-use crate::analysis::effects::is_reference;
-
 /// For each function that has been analysed, which of its parameters it may keep or give away.
 #[derive(Default)]
 pub(crate) struct Escapes(SecondaryMap<FuncId, Vec<bool>>);
@@ -41,7 +39,7 @@ impl Escapes {
         }
         let mut escaping = EntitySet::new();
         while let Some(value) = pending.pop() {
-            if is_reference(function.types[value]) && escaping.insert(value) {
+            if function.types[value].is_reference() && escaping.insert(value) {
                 pending.extend(&tied_to[value]);
             }
         }

@@ -16,13 +16,13 @@ use crate::edit::{keep, rewrite};
 pub(crate) fn drop_ignored_arguments(function: &mut Function, summaries: &Summaries) -> bool {
     let mut changed = false;
     for block in function.blocks.keys() {
-        if function.blocks[block].callees().all(|callee| summaries.ignored_params(callee).is_empty()) {
+        if function.blocks[block].callees().all(|callee| summaries.of(callee).ignored_params.is_empty()) {
             continue;
         }
         changed = true;
         rewrite(function, block, |code, mut inst| {
             if let Op::Call(callee, _) = inst.op {
-                for &at in summaries.ignored_params(callee) {
+                for &at in &summaries.of(callee).ignored_params {
                     inst.args[at] = code.constant(code.function.types[inst.args[at]], 0);
                 }
             }

@@ -13,7 +13,8 @@
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FuncId, Function, Graph, Module, Op, Site, Tasks, Type, Value};
 
-use crate::analysis::effects::{Summaries, is_reference};
+use crate::analysis::effects::Summaries;
+use crate::analysis::has_fork;
 use crate::analysis::loops::{repeated_blocks, turn_of};
 use crate::edit::split_block;
 use crate::passes::Frequency;
@@ -26,7 +27,7 @@ const TRIVIAL_SIZE: usize = 6;
 /// A body that is worth a copy for each call in a loop.
 const SMALL_SIZE: usize = 32;
 /// The same for a body that uses native forms, since a call takes its numbers out of their words.
-const CALCULATING_SIZE: usize = 160;
+const CALCULATING_SIZE: usize = 400;
 /// A body that makes a closure, which then often needs no memory at all.
 const MAKER_SIZE: usize = 16;
 /// A body with only one call moves rather than multiplies.
@@ -51,12 +52,29 @@ pub(crate) struct Inliner {
     budget: Budget,
 }
 
+/// What is known of a call.
+struct Call<'a> {
+    callee: FuncId,
+    body: &'a Function,
+    /// Whether a loop may repeat it.
+    is_hot: bool,
+    /// Whether the callee has no other.
+    is_the_only_one: bool,
+    /// Whether its task might be scheduled at compile time.
+    is_in_narrow_fork: bool,
+    /// Whether a loop of the caller, or of another callee, may use the objects that it passes.
+    caller_loops: bool,
+}
+
 fn handles_references(function: &Function) -> bool {
     let params = function.params().iter().map(|&param| function.types[param]);
-    params.chain(function.results.iter().copied()).any(is_reference)
+    params.chain(function.results.iter().copied()).any(Type::is_reference)
 }
 
 fn blocks_of_narrow_forks(function: &Function) -> EntitySet<BlockId> {
+    if !has_fork(function) {
+        return EntitySet::new();
+    }
     let tasks = Tasks::of(function, &Graph::of(function));
     let is_narrow = |fork: BlockId| function.blocks[fork].exit.edges.len() <= multiplex::MAX_TASKS;
     let mut blocks = EntitySet::new();
@@ -137,41 +155,47 @@ impl Inliner {
         let mut room = MAX_CALLER_SIZE.saturating_sub(function.size());
         sites.retain(|&(block, _, callee)| {
             let body = &module.functions[callee];
-            let is_hot = in_loops.contains(&block) || self.repeated.contains(id);
-            let is_only_call = self.calls[callee] == 1;
-            let limit = match () {
-                () if body.pure && is_hot => PURE_SIZE,
-                () if body.pure => 2 * TRIVIAL_SIZE,
-                () if collapsed.contains(callee) => 0,
-                () if is_only_call && self.calculating.contains(callee) && (is_hot || handles_references(body)) => {
-                    MAX_CALLER_SIZE
-                }
-                () if is_only_call && (is_hot || self.looping.contains(id) && handles_references(body)) => MOVED_SIZE,
-                () if in_narrow_forks.contains(block)
-                    && body.types.len() < MOVED_SIZE
-                    && only_sleeps(body, summaries)
-                    && (is_hot || has_loop(body)) =>
-                {
-                    TASK_SIZE
-                }
-                () if self.calculating.contains(callee) && is_hot => CALCULATING_SIZE,
-                () if is_hot => SMALL_SIZE,
-                () if body.results == [Type::Closure] => MAKER_SIZE,
-                () => TRIVIAL_SIZE,
+            let call = Call {
+                callee,
+                body,
+                is_hot: in_loops.contains(&block) || self.repeated.contains(id),
+                is_the_only_one: self.calls[callee] == 1,
+                is_in_narrow_fork: in_narrow_forks.contains(block),
+                caller_loops: self.looping.contains(id),
             };
+            let limit = if collapsed.contains(callee) { 0 } else { self.size_limit(&call, summaries) };
             // Counting a long callee at each of its calls would be quadratic.
             let size = if body.types.len() > 2 * MAX_CALLER_SIZE { usize::MAX } else { body.size() };
             let growth = size.saturating_sub(TRIVIAL_SIZE);
             let fits = size <= limit && growth <= room && self.budget.spend(growth);
             if fits {
                 room -= growth;
-                if !is_only_call {
+                if !call.is_the_only_one {
                     body.callees().for_each(|inner| self.calls[inner] += 1);
                 }
             }
             fits
         });
         splice_all(function, sites, module) || expanded
+    }
+
+    /// The largest body that is worth inlining at a call: the most that any of the reasons for it allows.
+    fn size_limit(&self, call: &Call<'_>, summaries: &Summaries) -> usize {
+        let &Call { callee, body, is_hot, is_the_only_one, is_in_narrow_fork, caller_loops } = call;
+        if body.is_pure() {
+            return if is_hot { PURE_SIZE } else { 2 * TRIVIAL_SIZE };
+        }
+        let (calculates, shares_objects) = (self.calculating.contains(callee), handles_references(body));
+        let may_share_task = is_in_narrow_fork && body.types.len() < MOVED_SIZE && only_sleeps(body, summaries);
+        let reasons = [
+            (is_the_only_one && calculates && (is_hot || shares_objects), MAX_CALLER_SIZE),
+            (is_the_only_one && (is_hot || caller_loops && shares_objects), MOVED_SIZE),
+            (calculates && is_hot, CALCULATING_SIZE),
+            (may_share_task && (is_hot || has_loop(body)), TASK_SIZE),
+            (is_hot, SMALL_SIZE),
+            (body.results == [Type::Closure], MAKER_SIZE),
+        ];
+        reasons.into_iter().filter(|&(holds, _)| holds).map(|(_, size)| size).fold(TRIVIAL_SIZE, usize::max)
     }
 }
 

@@ -1,95 +1,99 @@
 //! Takes a program through the passes, in the [order](super::order) that is laid down.
 
 mod pure;
+mod specialise;
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::Program;
-use stopwatch_frontend::ir::{FuncId, Function, Module};
+use stopwatch_frontend::ir::{FuncId, Function, FunctionKind, Module, Unit};
+use stopwatch_frontend::source::Span;
 
 use super::budget::Budget;
 use super::calls::escape::Escapes;
 use super::calls::inline::{self, Inliner};
 use super::calls::{globals, ignored_arguments, unused_results};
-use super::order::{EACH_FUNCTION, LAST, SIMPLIFY, Then, WHEN_SETTLED, WHOLE_PROGRAM};
-use super::pure::collapse::PureForms;
-use super::pure::reassociate;
-use super::runner::Runner;
-use super::simplify::{clock, fold, offsets, scalars, select, thread, tidy};
+use super::order::{EACH_FUNCTION, LAST, SIMPLIFY, SIMPLIFY_SPECIALISED, Stage, Then, WHEN_SETTLED, WHOLE_PROGRAM};
+use super::pure::collapse::{self, PureFunctions};
+use super::pure::{closed_form, peel};
+use super::runner::{Activity, Runner};
+use super::simplify::{clock, closures, fold, hoist, offsets, scalars, select, thread, tidy};
 use super::skipping::{skip, uniform};
+use super::specialise::ranges::{self, Amounts};
+use super::specialise::{relative_sleeps, spends, words};
 use super::tasks::{flatten, multiplex};
-use super::words::{hoist, mark, relative_sleeps};
 use super::{Goal, Pass, Record, builtins};
 use crate::analysis::effects::Summaries;
+use crate::analysis::guesses::Guesses;
 use crate::explain::calls::label_loops;
-use crate::{Error, Options, PassOptions, edit};
+use crate::runtime::MAX_RESHAPED_SIZE;
+use crate::{Error, Options, PassOptions, Timing, edit};
 
-/// A longer function only gets the passes whose cost is strictly linear.
-const MAX_RESHAPED_SIZE: usize = 6_000;
 /// The passes undo nothing of each other's, so this bounds only the time spent on diminishing returns.
 const MAX_ROUNDS: usize = 12;
 
 pub(crate) fn run(
     module: &mut Module,
     program: &Program,
+    timing: Timing,
     options: Options,
     pass_options: &PassOptions,
-) -> Result<Record, Error> {
-    let mut pipeline = Pipeline {
-        module,
-        options,
-        runner: Runner::new(pass_options, program.sources()),
-        record: Record::default(),
-        summaries: Summaries::default(),
-        builtins: EntitySet::new(),
-        inliner: Inliner::default(),
-        pure: PureForms::default(),
-        collapsed: EntitySet::new(),
-        done: Vec::new(),
-        escapes: Escapes::default(),
-        skipped_loops: 0,
-    };
+) -> Result<(Record, Activity), Error> {
+    let runner = Runner::new(pass_options, program.sources());
+    let mut pipeline = Pipeline { module, options, runner, known: Knowledge::default() };
     for &pass in WHOLE_PROGRAM {
-        pipeline.on_whole_program(pass, program)?;
+        pipeline.on_whole_program(pass, program, timing)?;
     }
     if options.optimise {
         pipeline.optimise()?;
     }
-    let (changed_by, log) = pipeline.runner.finish();
-    Ok(Record { changed_by, log, ..pipeline.record })
+    Ok((pipeline.known.record, pipeline.runner.finish()))
 }
 
 struct Pipeline<'a> {
     module: &'a mut Module,
     options: Options,
     runner: Runner<'a>,
+    known: Knowledge,
+}
+
+/// What earlier passes leave for later ones.
+#[derive(Default)]
+struct Knowledge {
     record: Record,
     summaries: Summaries,
     /// The functions that are native forms.
     builtins: EntitySet<FuncId>,
     inliner: Inliner,
-    pure: PureForms,
-    /// The functions whose pure form saves enough to be worth a shortcut.
+    pure: PureFunctions,
+    /// The functions whose pure version saves enough to be worth a shortcut.
     collapsed: EntitySet<FuncId>,
+    /// For a pure function, its version in words.
+    in_words: SecondaryMap<FuncId, Option<FuncId>>,
     /// The functions that have been optimised, callees first.
     done: Vec<FuncId>,
+    /// The keywords of the loops that have been closed in the function that is being made pure.
+    closed: Vec<Span>,
     escapes: Escapes,
     /// How many loops report to the runtime, which knows each by its number.
     skipped_loops: u32,
+    guesses: Option<Guesses>,
+    amounts: Amounts,
 }
 
 impl Pipeline<'_> {
-    fn on_whole_program(&mut self, pass: Pass, program: &Program) -> Result<(), Error> {
+    fn on_whole_program(&mut self, pass: Pass, program: &Program, timing: Timing) -> Result<(), Error> {
         match pass {
             Pass::Builtins => {
                 if !program.is_literal() {
-                    let replaced = &mut self.builtins;
-                    self.runner
-                        .on_module(pass, self.module, |all| builtins::use_native_forms(all, program, replaced))?;
+                    let replaced = &mut self.known.builtins;
+                    self.runner.on_module(pass, self.module, |all| {
+                        builtins::use_native_forms(all, program, timing, replaced)
+                    })?;
                 }
                 for id in self.module.callees_first() {
                     edit::compact(&mut self.module.functions[id]);
                 }
-                self.record.loop_calls = label_loops(self.module, program);
+                self.known.record.loop_calls = label_loops(self.module, program);
             }
             _ if !self.options.optimise => {}
             Pass::Globals => {
@@ -112,7 +116,7 @@ impl Pipeline<'_> {
         }
         self.editing(id, |this, function| {
             let expand =
-                |function: &mut Function| inline::expand(function, this.module, |id| this.builtins.contains(id));
+                |function: &mut Function| inline::expand(function, this.module, |id| this.known.builtins.contains(id));
             this.runner.on_function(Pass::Inline, Goal::Run, this.module, function, expand)?;
             while this.apply(Pass::Tidy, id, function, Goal::Run)? | this.apply(Pass::Fold, id, function, Goal::Run)? {}
             Ok(())
@@ -122,24 +126,24 @@ impl Pipeline<'_> {
     fn optimise(&mut self) -> Result<(), Error> {
         let order = self.module.callees_first();
         let size = order.iter().map(|&id| self.module.functions[id].size()).sum();
-        self.inliner = Inliner::new(self.module, &order, &self.builtins, Budget::for_inlining(size));
-        self.pure = PureForms::new(self.module, &order, size);
+        self.known.inliner = Inliner::new(self.module, &order, &self.known.builtins, Budget::for_inlining(size));
+        self.known.pure = PureFunctions::new(self.module, &order, size);
         for &id in &order {
             self.editing(id, |this, function| this.optimise_function(id, function))?;
-            self.done.push(id);
+            self.known.done.push(id);
         }
         self.add_shortcuts()?;
         for id in self.module.callees_first() {
-            self.editing(id, |this, function| this.run_stage(LAST, id, function))?;
+            self.editing(id, |this, function| this.run_stage(LAST, id, function, Goal::Run).map(drop))?;
         }
-        Ok(())
+        self.specialise_regions()
     }
 
     fn optimise_function(&mut self, id: FuncId, function: &mut Function) -> Result<(), Error> {
         let may_reshape = self.may_reshape(function);
-        self.run_stage(EACH_FUNCTION, id, function)?;
-        self.summaries.add(id, function);
-        if may_reshape && id != self.module.entry && !self.add_pure_form(id, function)? {
+        self.run_stage(EACH_FUNCTION, id, function, Goal::Run)?;
+        self.known.summaries.add(id, function);
+        if may_reshape && id != self.module.entry && !self.add_pure_version(id, function)? {
             self.outline_loops(id, function)?;
         }
         Ok(())
@@ -163,32 +167,33 @@ impl Pipeline<'_> {
         !self.options.debug_info && function.size() <= MAX_RESHAPED_SIZE
     }
 
-    fn run_stage(&mut self, stage: &[(Pass, Then)], id: FuncId, function: &mut Function) -> Result<(), Error> {
-        let may_reshape = self.may_reshape(function);
+    /// Returns false if the stage fails.
+    fn run_stage(&mut self, stage: Stage, id: FuncId, function: &mut Function, goal: Goal) -> Result<bool, Error> {
+        let may_reshape = function.kind != FunctionKind::General || goal == Goal::Close || self.may_reshape(function);
         for &(pass, then) in stage {
-            let changed = (may_reshape || pass.keeps_shape()) && self.apply(pass, id, function, Goal::Run)?;
-            // What lowering makes needs simplifying even if nothing was inlined into it.
-            if then == Then::Simplify && (changed || pass == Pass::Inline) {
-                if may_reshape {
-                    self.simplify(id, function, Goal::Run)?;
-                } else {
-                    let remove = tidy::remove_dead_code;
-                    self.runner.on_function(Pass::Tidy, Goal::Run, self.module, function, remove)?;
-                }
+            let changed = (may_reshape || pass.keeps_shape()) && self.apply(pass, id, function, goal)?;
+            match (then, changed) {
+                (Then::GoOn, _) | (Then::Simplify, false) => {}
+                (Then::SimplifyOrFail, false) => return Ok(false),
+                _ if may_reshape => self.simplify(id, function, goal)?,
+                _ => _ = self.runner.on_function(Pass::Tidy, goal, self.module, function, tidy::remove_dead_code)?,
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Runs the local passes until they find nothing more.
     fn simplify(&mut self, id: FuncId, function: &mut Function, goal: Goal) -> Result<(), Error> {
+        let is_specialised = function.kind == FunctionKind::Specialised;
+        let (round, when_settled) =
+            if is_specialised { (SIMPLIFY_SPECIALISED, &[][..]) } else { (SIMPLIFY, WHEN_SETTLED) };
         self.apply(Pass::Tidy, id, function, goal)?;
         for _ in 0..MAX_ROUNDS {
             let mut changed = false;
-            for &pass in SIMPLIFY {
+            for &pass in round {
                 changed |= self.apply(pass, id, function, goal)?;
             }
-            for &pass in WHEN_SETTLED {
+            for &pass in when_settled {
                 changed = changed || self.apply(pass, id, function, goal)?;
             }
             if !changed {
@@ -198,42 +203,48 @@ impl Pipeline<'_> {
         self.apply(Pass::Tidy, id, function, goal).map(drop)
     }
 
-    /// Runs a pass that changes one function in place. `function` is `id`, or a form of it.
+    /// Runs a pass that changes one function in place. `function` is `id`, or a copy of all or part of it.
     fn apply(&mut self, pass: Pass, id: FuncId, function: &mut Function, goal: Goal) -> Result<bool, Error> {
-        let Self { module, runner, record, summaries, inliner, collapsed, escapes, skipped_loops, .. } = self;
+        let (module, known) = (&*self.module, &mut self.known);
+        let Knowledge { record, summaries, inliner, pure, collapsed, in_words, closed, guesses, amounts, .. } = known;
         let frequency = inliner.frequency(id);
+        let guess = |value| guesses.as_ref().map_or(Some(Unit::Seconds), |guesses| guesses.unit(id, value));
         let apply: &mut dyn FnMut(&mut Function) -> bool = match pass {
             Pass::IgnoredArguments => &mut |f| ignored_arguments::drop_ignored_arguments(f, summaries),
             Pass::Inline => &mut |f| inliner.inline_calls(f, id, module, summaries, collapsed),
             Pass::Uniform => &mut |f| uniform::mark_irregular(f, summaries, &mut record.reading),
             Pass::Scalars => &mut |f| scalars::replace_objects(f, goal),
-            // A pure form's clock is a value from the start.
+            Pass::Closures => &mut closures::pass_captures,
+            // A pure function's clock is a value from the start.
             Pass::Clock => &mut |f| goal == Goal::Run && clock::forward_clock(f, summaries),
             Pass::Tidy => &mut tidy::tidy,
             Pass::Fold => &mut fold::fold,
             Pass::Thread => &mut thread::thread_jumps,
             Pass::Offsets => &mut offsets::merge_params,
             Pass::Flatten => &mut |f| flatten::flatten_forks(f, summaries, goal),
+            Pass::Select if goal == Goal::Close => &mut |f| closed_form::straighten(f, pure),
+            Pass::Select => &mut select::convert_cheap_branches,
+            Pass::TakeIn => &mut |f| inline::expand(f, module, |callee| pure.must_take_in(callee)),
+            Pass::Isolate => &mut |f| pure.compute_calls(f),
+            Pass::Collapse => &mut collapse::remove_waiting,
+            Pass::ClosedForm => &mut |f| closed_form::close_one(f, pure, closed),
+            Pass::Peel => &mut peel::peel,
             Pass::Multiplex => &mut |f| multiplex::multiplex_tasks(f, summaries, frequency),
             Pass::RelativeSleeps => &mut |f| relative_sleeps::make_sleeps_relative(f, summaries, frequency),
-            Pass::Hoist => &mut hoist::hoist_loads,
-            Pass::Select => &mut select::convert_cheap_branches,
-            Pass::Reassociate => &mut reassociate::reassociate,
-            Pass::Skip => &mut |f| skip::add_skips(f, summaries, skipped_loops),
-            Pass::Escape => &mut |f| escapes.place_in_frame(id, f),
-            // A function with a shortcut only runs when its pure forms give up.
-            Pass::Words => &mut |f| !collapsed.contains(id) && mark::mark_regions(f, frequency),
+            Pass::Hoist => &mut hoist::hoist,
+            Pass::Skip => &mut |f| skip::add_skips(f, summaries, &mut known.skipped_loops),
+            Pass::Escape => &mut |f| known.escapes.place_in_frame(id, f),
+            Pass::Specialise => &mut |f| words::specialise(f, &guess, &|callee| in_words[callee]),
+            Pass::Ranges => &mut |f| ranges::check_ranges(f, amounts),
+            Pass::Spends => &mut |f| spends::merge_spends(f, amounts),
             Pass::Builtins
             | Pass::Globals
             | Pass::UnusedResults
-            | Pass::Collapse
             | Pass::Outline
-            | Pass::Peel
-            | Pass::ClosedForm
-            | Pass::Narrow
-            | Pass::Ranges
-            | Pass::Shortcut => return Err(Error::internal(format!("{} needs more than a function", pass.name()))),
+            | Pass::Shortcut
+            | Pass::Extract
+            | Pass::SideExits => return Err(Error::internal(format!("{} needs more than a function", pass.name()))),
         };
-        runner.on_function(pass, goal, module, function, apply)
+        self.runner.on_function(pass, goal, module, function, apply)
     }
 }

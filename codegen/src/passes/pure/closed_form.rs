@@ -17,9 +17,11 @@ use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{BlockId, Cursor, Exit, ExitKind, Function, Graph, Inst, Op, Type, Value};
 use stopwatch_frontend::source::Span;
 
+use super::collapse::PureFunctions;
 use crate::analysis::linear::Linear;
 use crate::analysis::loops::{Loop, natural_loops, turn_of};
 use crate::edit::{forget_uniform_turn, redirect};
+use crate::passes::simplify::select::convert_branches;
 
 /// The loops with no other inside them that repeat only uniform source loops.
 pub(crate) fn candidates(function: &Function) -> Vec<Loop> {
@@ -51,10 +53,23 @@ struct Approach {
     param: Value,
 }
 
-/// Closes a loop if it can, and gives the keywords of the source loops in it. `can_run_ahead` tells the
-/// instructions that are sure to end, whatever their operands.
-pub(crate) fn close(function: &mut Function, found: &Loop, can_run_ahead: impl Fn(&Inst) -> bool) -> Option<Vec<Span>> {
-    if found.has_side_entry(function) {
+/// Closes the first loop that it can, and adds the keywords of the source loops in it to `closed`.
+pub(crate) fn close_one(function: &mut Function, pure: &PureFunctions, closed: &mut Vec<Span>) -> bool {
+    let keywords =
+        candidates(function).iter().find_map(|found| close(function, found, |inst| pure.can_run_ahead(inst)));
+    keywords.map(|keywords| closed.extend(keywords)).is_some()
+}
+
+/// Turns the branches inside the loops that could be closed into selects, whatever that costs.
+pub(crate) fn straighten(function: &mut Function, pure: &PureFunctions) -> bool {
+    let loops = candidates(function);
+    let is_in_loop = |block| loops.iter().any(|found| found.contains(block));
+    convert_branches(function, is_in_loop, |body| body.iter().all(|inst| pure.can_run_ahead(inst)))
+}
+
+/// `can_run_ahead` tells the instructions that are sure to end, whatever their operands.
+fn close(function: &mut Function, found: &Loop, can_run_ahead: impl Fn(&Inst) -> bool) -> Option<Vec<Span>> {
+    if found.has_side_entry(&Graph::of(function)) {
         return None;
     }
     let outside: Vec<_> = function.blocks.keys().filter(|&block| !found.contains(block)).collect();
@@ -106,43 +121,89 @@ pub(crate) fn close(function: &mut Function, found: &Loop, can_run_ahead: impl F
     Some(keywords)
 }
 
+/// How a value changes from turn to turn.
+#[derive(Clone, PartialEq)]
+enum Drift {
+    /// By a sum of the parameters' steps, which is empty for a value that never changes.
+    Steady(Linear),
+    /// It is `a < b`, where `a - b` changes by such a sum.
+    Comparison {
+        a: Value,
+        b: Value,
+        gap: Linear,
+    },
+    Erratic,
+}
+
+/// The drifts of the values that change.
+struct Drifts(FxHashMap<Value, Drift>);
+
+impl Drifts {
+    fn changes(&self, value: Value) -> bool {
+        self.0.contains_key(&value)
+    }
+
+    fn steady(&self, value: Value) -> Option<Linear> {
+        match self.0.get(&value) {
+            None => Some(Linear::default()),
+            Some(Drift::Steady(step)) => Some(step.clone()),
+            Some(Drift::Comparison { .. } | Drift::Erratic) => None,
+        }
+    }
+
+    /// Notes how an instruction's result changes. Gives nothing if it could fail in a later turn and not in the first.
+    fn follow(&mut self, inst: &Inst) -> Option<()> {
+        let combined = |sign| self.steady(inst.args[0])?.plus(sign, &self.steady(inst.args[1])?);
+        let drift = match inst.op {
+            _ if !inst.args.iter().any(|&arg| self.changes(arg)) => return Some(()),
+            Op::Fits | Op::BurnFuel => return Some(()),
+            Op::Guard(_) | Op::Compute(_) => return None,
+            Op::Add => combined(1).map(Drift::Steady),
+            Op::Sub => combined(-1).map(Drift::Steady),
+            Op::Below => combined(-1).map(|gap| Drift::Comparison { a: inst.args[0], b: inst.args[1], gap }),
+            _ => None,
+        };
+        match drift.unwrap_or(Drift::Erratic) {
+            Drift::Steady(step) | Drift::Comparison { gap: step, .. } if step == Linear::default() => {}
+            drift => _ = self.0.insert(inst.result(), drift),
+        }
+        Some(())
+    }
+
+    /// The test at the end of a block, unless its outcome changes in a way that no division can tell.
+    fn test(&self, function: &Function, block: BlockId, condition: Value, stays: bool) -> Option<Test> {
+        let approach = match self.0.get(&condition) {
+            None => None,
+            Some(&Drift::Comparison { a, b, ref gap }) => {
+                let (growing, limit, closing) = if stays { (a, b, gap.clone()) } else { (b, a, gap.times(-1)?) };
+                if closing.times(-1)?.is_plain_sum() {
+                    None
+                } else {
+                    Some(Approach {
+                        growing,
+                        limit,
+                        param: closing.as_value().filter(|_| function.types[a] == Type::Number)?,
+                    })
+                }
+            }
+            Some(Drift::Steady(_) | Drift::Erratic) => return None,
+        };
+        Some(Test { block, condition, stays, approach })
+    }
+}
+
+/// The tests of a loop that is one path, and whose parameters all grow steadily.
 fn analyse(function: &Function, found: &Loop, can_run_ahead: impl Fn(&Inst) -> bool) -> Option<Vec<Test>> {
     let params = &function.blocks[found.header].params;
-    // How a value changes from turn to turn, as a sum of the parameters' steps. It is missing for a value
-    // that never changes, and nothing for one that changes in some other way.
-    let mut drifts: FxHashMap<Value, Option<Linear>> =
-        params.iter().map(|&param| (param, Some(Linear::of(param)))).collect();
-    let drift =
-        |drifts: &FxHashMap<_, Option<Linear>>, value| drifts.get(&value).cloned().unwrap_or(Some(Linear::default()));
-    let mut comparisons = FxHashMap::default();
+    let mut drifts = Drifts(params.iter().map(|&param| (param, Drift::Steady(Linear::of(param)))).collect());
     let mut tests = Vec::new();
     for &id in &found.blocks {
         let block = &function.blocks[id];
-        for inst in &block.body {
-            let operand = |index: usize| drift(&drifts, inst.args[index]);
-            let change = match inst.op {
-                _ if !can_run_ahead(inst) => return None,
-                _ if inst.args.iter().all(|arg| !drifts.contains_key(arg)) => continue,
-                Op::Fits | Op::BurnFuel => continue,
-                Op::Guard(_) | Op::Compute(_) => return None,
-                Op::Add => operand(0).zip(operand(1)).and_then(|(a, b)| a.plus(1, &b)),
-                Op::Sub | Op::Below => operand(0).zip(operand(1)).and_then(|(a, b)| a.minus(&b)),
-                _ => None,
-            };
-            if change == Some(Linear::default()) {
-                continue;
-            }
-            if inst.op == Op::Below {
-                comparisons.insert(inst.result(), (inst.args[0], inst.args[1], change));
-                drifts.insert(inst.result(), None);
-            } else {
-                drifts.insert(inst.result(), change);
-            }
-        }
+        block.body.iter().try_for_each(|inst| drifts.follow(inst).filter(|()| can_run_ahead(inst)))?;
         let mut inside = block.exit.edges.iter().filter(|edge| found.contains(edge.to));
         let (onward, None) = (inside.next()?, inside.next()) else { return None };
         let repeats = |(&param, &arg): (&Value, &Value)| {
-            function.types[param] == Type::Number && drift(&drifts, arg) == Some(Linear::of(param))
+            function.types[param] == Type::Number && drifts.steady(arg) == Some(Linear::of(param))
         };
         let is_steady = if onward.to == found.header {
             params.iter().zip(&onward.args).all(repeats)
@@ -153,19 +214,7 @@ fn analyse(function: &Function, found: &Loop, can_run_ahead: impl Fn(&Inst) -> b
             return None;
         }
         if block.exit.kind == ExitKind::Branch {
-            let (condition, stays) = (block.exit.args[0], found.contains(block.exit.edges[0].to));
-            let mut approach = None;
-            if drifts.contains_key(&condition) {
-                let (a, b, change) = comparisons.get(&condition)?.clone();
-                let (growing, limit, closing) = if stays { (a, b, change?) } else { (b, a, change?.times(-1)?) };
-                if !closing.times(-1)?.is_plain_sum() {
-                    if function.types[a] != Type::Number {
-                        return None;
-                    }
-                    approach = Some(Approach { growing, limit, param: closing.as_value()? });
-                }
-            }
-            tests.push(Test { block: id, condition, stays, approach });
+            tests.push(drifts.test(function, id, block.exit.args[0], found.contains(block.exit.edges[0].to))?);
         }
     }
     Some(tests)

@@ -2,7 +2,7 @@
 //! arguments to its result and its duration.
 //!
 //! ```text
-//! function twice(n)                   pure function twice.pure(start, n)
+//! function twice(n)                   pure function twice.pure(allowance, n)
 //!     t = add now, n                      t = add 0, n
 //!     sleep_until t           =>          fits t
 //!     u = add t, n                        u = add t, n
@@ -10,17 +10,17 @@
 //!     return 0                            return 0, u
 //! ```
 //!
-//! Nothing outside can see such a call but by when it ends, so one sleep can stand for all of its own. The pure form
+//! Nothing outside can see such a call but by when it ends, so one sleep can stand for all of its own. The pure function
 //! covers only the plain cases. On a fault, an overflow, an endless loop, or a long run past the horizon it gives up,
 //! and since it has changed nothing, the original can run instead and be exact.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::ir::{
-    Cursor, Exit, ExitKind, FuncId, Function, Graph, Inst, Module, Op, Routine, Site, Tasks, Turn, Type, Value,
+    Cursor, Effects, Exit, ExitKind, FuncId, Function, FunctionKind, Graph, Inst, Module, Op, Site, Tasks, Turn, Type,
+    Value,
 };
 
-use super::arithmetic;
-use crate::analysis::effects::is_reference;
+use crate::analysis::loops::ends_uniform_turn;
 use crate::analysis::{can_return, definitions, has_fork};
 use crate::edit::ssa::promote_locals;
 use crate::edit::{keep, prepend, rewrite, set_constant};
@@ -33,9 +33,9 @@ const MAX_UNWATCHED_STEPS: usize = 20_000;
 /// The most code that one function may take in on its way to being pure.
 const MAX_EXPANDED_SIZE: usize = 4_000;
 
-/// The pure forms that have been made.
+/// The pure functions that have been made.
 #[derive(Default)]
-pub(crate) struct PureForms {
+pub(crate) struct PureFunctions {
     /// By the function that each stands for.
     pub(crate) of: SecondaryMap<FuncId, Option<FuncId>>,
     /// The most steps that each takes, if they are few.
@@ -43,30 +43,32 @@ pub(crate) struct PureForms {
     /// For a function that a caller could take in to become pure: its size, with all that it must take in itself.
     expanded: SecondaryMap<FuncId, Option<usize>>,
     takes_objects: EntitySet<FuncId>,
-    /// The functions that use boxes or cells, themselves or through their callees. A word form serves those better.
+    /// The functions that use boxes or cells, themselves or through their callees. Specialising serves those better.
     storing: EntitySet<FuncId>,
+    /// The functions that [have much to gain](Self::has_much_to_gain).
+    in_watches: EntitySet<FuncId>,
     hot_budget: Budget,
     cold_budget: Budget,
 }
 
-impl PureForms {
+impl PureFunctions {
     pub(crate) fn new(module: &Module, callees_first: &[FuncId], program_size: usize) -> Self {
         let mut storing = EntitySet::new();
         for &id in callees_first {
             let stores = |inst: &Inst| match inst.op {
                 Op::Call(callee, _) => storing.contains(callee),
-                Op::Routine(routine, _) => matches!(routine, Routine::GetCell | Routine::SetCell),
-                op => matches!(op, Op::NewBox(_) | Op::NewCell(_) | Op::Read | Op::Write | Op::Length),
+                Op::NewCell(_) | Op::Length => true,
+                op => op.effects().intersects(Effects::READS_BOX | Effects::WRITES_BOX),
             };
             if module.functions[id].insts().any(stores) {
                 storing.insert(id);
             }
         }
-        let (hot_budget, cold_budget) = (Budget::for_pure_forms(program_size), Budget::for_cold_forms());
+        let (hot_budget, cold_budget) = (Budget::for_pure_functions(program_size), Budget::for_cold_functions());
         Self { storing, hot_budget, cold_budget, ..Self::default() }
     }
 
-    /// Returns whether there is room for a pure form of this size.
+    /// Returns whether there is room for a pure function of this size.
     pub(crate) fn afford(&mut self, size: usize, frequency: Frequency) -> bool {
         match frequency {
             Frequency::Repeated => self.hot_budget.spend(size),
@@ -74,9 +76,20 @@ impl PureForms {
         }
     }
 
-    /// Whether it is worth trying to give a function's loops pure forms of their own.
-    pub(crate) fn may_outline(&self, id: FuncId) -> bool {
-        !self.hot_budget.is_low() && !self.storing.contains(id)
+    /// Whether it is worth trying to give a function's loops pure functions of their own.
+    pub(crate) fn may_outline(&self, id: FuncId, function: &Function) -> bool {
+        !self.hot_budget.is_low() && !self.storing.contains(id) && self.has_much_to_gain(function)
+    }
+
+    /// Whether it does its arithmetic in watches and races, or may. The prelude's is as fast where it is specialised.
+    fn has_much_to_gain(&self, function: &Function) -> bool {
+        let waits = |inst: &Inst| match inst.op {
+            Op::Call(callee, _) => self.in_watches.contains(callee),
+            op => matches!(op, Op::SleepUntil(_)),
+        };
+        function.insts().any(waits)
+            || has_fork(function)
+            || function.blocks.keys().any(|id| ends_uniform_turn(function, id))
     }
 
     pub(crate) fn add(&mut self, original: FuncId, id: FuncId, pure: &Function) {
@@ -95,14 +108,14 @@ impl PureForms {
     }
 
     /// Whether a pure function is sure to end soon.
-    pub(crate) fn is_brief(&self, pure: FuncId) -> bool {
+    pub(crate) fn is_bounded(&self, pure: FuncId) -> bool {
         self.steps[pure].is_some()
     }
 
     /// Whether an instruction may run before the tests that lead to it. It must end soon, and must not follow a
     /// reference that only a test of a tag makes valid.
     pub(crate) fn can_run_ahead(&self, inst: &Inst) -> bool {
-        !matches!(inst.op, Op::Unwrap(_)) && inst.op.callee().is_none_or(|callee| self.is_brief(callee))
+        !matches!(inst.op, Op::Unwrap(_)) && inst.op.callee().is_none_or(|callee| self.is_bounded(callee))
     }
 
     /// Pure code makes no objects, so it cannot call a function that takes one.
@@ -110,28 +123,30 @@ impl PureForms {
         self.of[callee].is_none() || self.takes_objects.contains(callee)
     }
 
-    /// A callee with no pure form may have one as part of a caller that owns its watches and variables.
+    /// A callee with no pure function may have one as part of a caller that owns its watches and variables.
     /// Gives how much code a function must take in for that reason; nothing if it plainly is not isolated.
     pub(crate) fn assess(&mut self, id: FuncId, function: &Function) -> Option<usize> {
         if self.storing.contains(id) {
             return None;
         }
+        if self.has_much_to_gain(function) {
+            self.in_watches.insert(id);
+        }
         let mut growth = 0;
         for inst in function.insts() {
             match inst.op {
-                Op::Out | Op::Key(_) | Op::Await(_) => return None,
-                Op::Routine(routine, _) if !arithmetic::has_pure_form(routine) => return None,
+                Op::Out | Op::Key(_) | Op::Await(_) | Op::Routine(..) => return None,
                 Op::Call(callee, _) if self.must_take_in(callee) => growth += self.expanded[callee]?,
                 _ => {}
             }
         }
         self.expanded[id] = Some(function.size() + growth).filter(|&size| size <= MAX_EXPANDED_SIZE);
-        let gives_objects = function.results.iter().any(|&ty| is_reference(ty) && ty != Type::Any);
-        let is_plausible = !gives_objects && !shares_objects(function);
+        let gives_objects = function.results.iter().any(|&ty| ty.is_reference() && ty != Type::Any);
+        let is_plausible = self.in_watches.contains(id) && !gives_objects && !shares_objects(function);
         (is_plausible && (growth == 0 || self.expanded[id].is_some())).then_some(growth)
     }
 
-    /// The first step: adds a parameter for the start, and makes the function compute its calls and then sleep
+    /// The first step: adds a parameter for the allowance, and makes the function compute its calls and then sleep
     /// for as long as they take. Returns false, and changes nothing, if it is not isolated.
     pub(crate) fn compute_calls(&self, function: &mut Function) -> bool {
         let definitions = definitions(function);
@@ -140,12 +155,12 @@ impl PureForms {
             let is_isolated = match inst.op {
                 // A sibling could cancel the call, which must therefore not be left to run for ever.
                 Op::Call(callee, _) => {
-                    self.of[callee].is_some_and(|pure| self.is_brief(pure) || tasks.of_block[id] == Tasks::ROOT)
+                    self.of[callee].is_some_and(|pure| self.is_bounded(pure) || tasks.of_block[id] == Tasks::ROOT)
                 }
-                Op::Store | Op::Start | Op::Stop | Op::Split | Op::Time | Op::FewerSplits => {
+                Op::Store | Op::Start | Op::Stop | Op::Advance | Op::Split | Op::Time | Op::FewerSplits => {
                     definitions[inst.args[0]].is_some_and(|(op, _)| op.placement().is_some())
                 }
-                Op::Routine(routine, _) => arithmetic::has_pure_form(routine),
+                Op::Check(..) => true,
                 op => {
                     op.is_pure()
                         || matches!(
@@ -160,22 +175,21 @@ impl PureForms {
         }
 
         function.name.push_str(".pure");
-        let start = function.types.push(Type::Number);
-        function.blocks[Function::ENTRY].params.insert(0, start);
+        let allowance = function.types.push(Type::Number);
+        function.blocks[Function::ENTRY].params.insert(0, allowance);
         for block in function.blocks.keys() {
             rewrite(function, block, |code, mut inst| {
-                match inst.op {
-                    Op::Sleep(site) => return arithmetic::sleep(code, &inst.args, site),
-                    Op::Routine(routine, site) => return arithmetic::expand(code, &inst, routine, site),
-                    _ => {}
+                if let Op::Sleep(site) = inst.op {
+                    return sleep(code, inst.args[0], site);
                 }
                 let Some((pure, site)) = self.pure_call(inst.op) else { return keep(code, inst) };
-                let begins = if self.is_brief(pure) { code.constant(Type::Number, 0) } else { burn_fuel(code, start) };
+                let left =
+                    if self.is_bounded(pure) { code.constant(Type::Number, 0) } else { burn_fuel(code, allowance) };
                 let duration = code.function.types.push(Type::Number);
-                inst.args.insert(0, begins);
+                inst.args.insert(0, left);
                 inst.results.push(duration);
                 code.define(&inst.results, Op::Compute(pure), &inst.args);
-                arithmetic::sleep(code, &[duration], site);
+                sleep(code, duration, site);
             });
         }
         true
@@ -202,24 +216,31 @@ fn shares_objects(function: &Function) -> bool {
     })
 }
 
-/// Checks the true time against the horizon, and gives it.
-fn burn_fuel(code: &mut Cursor<'_>, start: Value) -> Value {
+fn sleep(code: &mut Cursor<'_>, duration: Value, site: Site) {
     let now = code.value(Type::Number, Op::Now, &[]);
-    code.effect(Op::BurnFuel, &[start, now]);
-    code.arithmetic(Op::Add, &[start, now])
+    let deadline = code.arithmetic(Op::Add, &[now, duration]);
+    code.effect(Op::SleepUntil(site), &[deadline]);
+}
+
+/// Burns fuel if the function has used up its allowance, and gives what is left of that.
+fn burn_fuel(code: &mut Cursor<'_>, allowance: Value) -> Value {
+    let elapsed = code.value(Type::Number, Op::Now, &[]);
+    let is_in_time = code.below(elapsed, allowance);
+    code.effect(Op::BurnFuel, &[is_in_time]);
+    code.arithmetic(Op::Monus, &[allowance, elapsed])
 }
 
 /// The second step, once forks and objects are gone: the clock becomes a value that starts at zero.
 pub(crate) fn remove_waiting(function: &mut Function) -> bool {
-    let is_removable = |op: Op| op.is_pure() || matches!(op, Op::Now | Op::SleepUntil(_));
+    let is_removable = |op: Op| op.is_pure() || matches!(op, Op::Now | Op::SleepUntil(_) | Op::Check(..));
     if has_fork(function) || !function.insts().all(|inst| is_removable(inst.op)) {
         return false;
     }
-    let (start, clock) = (function.params()[0], function.locals.push(Type::Number));
+    let (allowance, clock) = (function.params()[0], function.locals.push(Type::Number));
     for block in function.blocks.keys() {
         let mut code = function.at(block);
         match code.function.blocks[block].exit.kind {
-            ExitKind::Turn(Turn { irregular: Some(_), .. }) => _ = burn_fuel(&mut code, start),
+            ExitKind::Turn(Turn { irregular: Some(_), .. }) => _ = burn_fuel(&mut code, allowance),
             ExitKind::Fault(..) | ExitKind::Idle(_) => code.exit(Exit::dead_end(ExitKind::GiveUp)),
             ExitKind::Return => {
                 let duration = code.get(clock);
@@ -233,16 +254,13 @@ pub(crate) fn remove_waiting(function: &mut Function) -> bool {
                 code.effect(Op::Fits, &inst.args);
                 code.effect(Op::Set(clock), &inst.args);
             }
-            Op::Compute(_) => {
-                code.effect(Op::Fits, &inst.args[..1]);
-                keep(code, inst);
-            }
+            Op::Check(expected, ..) => code.effect(Op::Guard(expected), &inst.args),
             _ => keep(code, inst),
         });
     }
     prepend(function, Function::ENTRY, |code| set_constant(code, clock, 0));
     function.results.push(Type::Number);
-    function.pure = true;
+    function.kind = FunctionKind::Pure;
     promote_locals(function);
     true
 }

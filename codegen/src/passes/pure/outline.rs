@@ -14,13 +14,15 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
-use stopwatch_frontend::ir::{Block, BlockId, Edge, Exit, ExitKind, FuncId, Function, Local, Op, Site, Type, Value};
+use stopwatch_frontend::ir::{
+    Block, BlockId, Edge, Exit, ExitKind, FuncId, Function, Graph, Local, Op, Site, Type, Value,
+};
 
 use crate::analysis::definitions;
 use crate::analysis::loops::Loop;
 use crate::edit::ssa::promote_locals;
 use crate::edit::{demote, keep, rewrite};
-use crate::passes::SECOND;
+use crate::runtime::SECOND;
 
 /// A function that is ready to have a loop replaced by a call.
 pub(crate) struct Outline {
@@ -43,7 +45,7 @@ impl Outline {
         let mut entering = inputs.iter().chain(&function.blocks[found.header].params);
         // The tasks of a fork must go on sharing their join.
         let joins_outside = |exit: &Exit| exit.kind == ExitKind::EndTask && !found.contains(exit.edges[0].to);
-        if found.has_side_entry(function)
+        if found.has_side_entry(&Graph::of(function))
             || found.blocks.iter().any(|&id| joins_outside(&function.blocks[id].exit))
             || entering.any(|&value| matches!(function.types[value], Type::Watch | Type::Word))
         {
@@ -95,7 +97,7 @@ impl Outline {
             }
         }
 
-        // Values from outside may be moments, but a pure form has a clock of its own. This is the difference.
+        // Values from outside may be moments, but a pure function has a clock of its own. This is the difference.
         let (clock, now) = (code.function.types.push(Type::Number), code.value(Type::Number, Op::Now, &[]));
         let shift = code.arithmetic(Op::Sub, &[clock, now]);
         let first: Vec<_> =

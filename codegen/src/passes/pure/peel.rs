@@ -14,13 +14,14 @@
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::Function;
 
-use crate::analysis::loops::Loop;
+use super::closed_form::candidates;
 use crate::edit::ssa::promote_locals;
 use crate::edit::{copy_block, demote, forget_uniform_turn};
 
-pub(crate) fn peel(function: &mut Function, loops: &[Loop]) -> bool {
+pub(crate) fn peel(function: &mut Function) -> bool {
+    let loops = candidates(function);
     demote(function, &loops.iter().flat_map(|found| found.blocks.clone()).collect::<Vec<_>>());
-    for found in loops {
+    for found in &loops {
         let outside: Vec<_> = function.blocks.keys().filter(|&block| !found.contains(block)).collect();
         let copies: FxHashMap<_, _> = found.blocks.iter().map(|&block| (block, copy_block(function, block))).collect();
         for &copy in copies.values() {

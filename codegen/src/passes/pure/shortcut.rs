@@ -1,51 +1,53 @@
-//! The function that callers use in place of a collapsed one: it tries the pure forms, and sleeps once.
+//! The function that callers use in place of a collapsed one: it tries the pure functions, and sleeps once.
 //!
 //! ```text
 //! function f(n)                       function f.shortcut(n)
-//!     ...loops and sleeps...              done, r, d = try f.pure(now, n)
+//!     ...loops and sleeps...              done, r, d = try f.pure(allowance, n)
 //!     return r                =>          branch done -> b1, b2
 //!                                     b1: sleep_until (now + d)
 //!                                         return r
 //!                                     b2: return (call f(n))
 //! ```
 //!
-//! A pure form changes nothing, so it can run early, and in vain. A task that is cancelled in the one sleep leaves no
+//! A pure function changes nothing, so it can run early, and in vain. A task that is cancelled in the one sleep leaves no
 //! more behind than it would have in any of the original's.
 
-use stopwatch_frontend::ir::{BlockId, Cursor, Exit, FuncId, Function, Module, Op, Site, Type, Value};
+use stopwatch_frontend::ir::{BlockId, Cursor, Exit, FuncId, Function, Module, Op, Site, Type, Unit, Value};
 use stopwatch_frontend::number::Number;
 
-use crate::passes::WORD_FITS_BITS;
+use crate::runtime::FITTING_WORDS;
 
-/// The forms of one function, fastest first.
-pub(crate) struct Forms {
-    pub(crate) narrow: Option<FuncId>,
+/// The versions of one function, fastest first.
+pub(crate) struct Versions {
+    pub(crate) in_words: Option<FuncId>,
     pub(crate) wide: FuncId,
     pub(crate) original: FuncId,
-    /// Whether the pure forms are sure to end soon, and so never look at the horizon.
-    pub(crate) brief: bool,
+    /// Whether the pure functions are sure to end soon, and so never look at the horizon.
+    pub(crate) is_bounded: bool,
 }
 
-pub(crate) fn shortcut(module: &Module, forms: &Forms) -> Function {
-    let original = &module.functions[forms.original];
+pub(crate) fn shortcut(module: &Module, versions: &Versions) -> Function {
+    let original = &module.functions[versions.original];
     let (params, results) = (original.types_of(original.params()), original.results.clone());
     let mut function = Function::new(format!("{}.shortcut", original.name), original.span, &params, results.clone());
     let args = function.params().to_vec();
-    let computed = function.add_block(&module.functions[forms.wide].results);
+    let computed = function.add_block(&module.functions[versions.wide].results);
     let [wide, slow] = [(); 2].map(|()| function.add_block(&[]));
 
     let mut code = function.at(Function::ENTRY);
     let now = code.value(Type::Number, Op::Now, &[]);
     let attempt = |code: &mut Cursor<'_>, pure: FuncId, args: &[Value], failed: BlockId| {
-        if !forms.brief {
-            code.effect(Op::ResetFuel, &[]);
+        let callee = &module.functions[pure];
+        let ty = callee.types[callee.params()[0]];
+        let allowance = if versions.is_bounded { code.constant(ty, 0) } else { code.value(ty, Op::Allowance, &[]) };
+        if !versions.is_bounded {
+            code.effect(Op::Refuel, &[]);
         }
-        try_pure(code, module, pure, args, failed)
+        try_pure(code, module, pure, &[&[allowance], args].concat(), failed)
     };
-    if let Some(narrow) = forms.narrow {
-        let mut words = vec![code.constant(Type::Word, 0)];
-        words.extend(args.iter().map(|&arg| to_word(&mut code, arg, wide)));
-        let outcome = attempt(&mut code, narrow, &words, wide);
+    if let Some(in_words) = versions.in_words {
+        let words: Vec<_> = args.iter().map(|&arg| to_word(&mut code, arg, wide)).collect();
+        let outcome = attempt(&mut code, in_words, &words, wide);
         let numbers: Vec<_> = outcome.into_iter().map(|result| to_number(&mut code, result)).collect();
         code.exit(Exit::jump(computed, &numbers));
     } else {
@@ -53,7 +55,7 @@ pub(crate) fn shortcut(module: &Module, forms: &Forms) -> Function {
     }
 
     code.block = wide;
-    let outcome = attempt(&mut code, forms.wide, &[&[now], &args[..]].concat(), slow);
+    let outcome = attempt(&mut code, versions.wide, &args, slow);
     code.exit(Exit::jump(computed, &outcome));
 
     // Only the original can tell which of its sleeps runs past the end of the clock.
@@ -69,11 +71,11 @@ pub(crate) fn shortcut(module: &Module, forms: &Forms) -> Function {
 
     code.block = slow;
     let outcome: Vec<_> = results.iter().map(|&ty| code.function.types.push(ty)).collect();
-    if !forms.brief {
+    if !versions.is_bounded {
         code.effect(Op::AdaptFuel { finished: false }, &[]);
     }
-    code.define(&outcome, Op::Call(forms.original, Site::Caller), &args);
-    if !forms.brief {
+    code.define(&outcome, Op::Call(versions.original, Site::Caller), &args);
+    if !versions.is_bounded {
         code.effect(Op::AdaptFuel { finished: true }, &[]);
     }
     code.exit(Exit::returning(&outcome));
@@ -93,12 +95,17 @@ fn to_word(code: &mut Cursor<'_>, value: Value, unfit: BlockId) -> Value {
     if code.function.types[value] != Type::Number {
         return value;
     }
-    let (word, limit) = (code.value(Type::Word, Op::ToWord, &[value]), code.constant(Type::Word, 1 << WORD_FITS_BITS));
+    let (word, limit) =
+        (code.value(Type::Word, Op::ToWord(Unit::Seconds), &[value]), code.constant(Type::Word, FITTING_WORDS.into()));
     let fits = code.below(word, limit);
     code.continue_if(fits, true, unfit);
     word
 }
 
 fn to_number(code: &mut Cursor<'_>, value: Value) -> Value {
-    if code.function.types[value] == Type::Word { code.value(Type::Number, Op::ToNumber, &[value]) } else { value }
+    if code.function.types[value] == Type::Word {
+        code.value(Type::Number, Op::ToNumber(Unit::Seconds), &[value])
+    } else {
+        value
+    }
 }

@@ -18,12 +18,12 @@ const MAX_PINNED_PARTS: usize = 5;
 const SMALL_CONSTANT: i128 = 1 << 120;
 
 impl Folder<'_> {
-    fn form(&self, value: Value) -> Linear {
-        self.forms[value].clone().unwrap_or_else(|| Linear::of(value))
+    fn sum(&self, value: Value) -> Linear {
+        self.sums[value].clone().unwrap_or_else(|| Linear::of(value))
     }
 
     fn difference(&self, a: Value, b: Value) -> Option<Linear> {
-        self.form(a).minus(&self.form(b))
+        self.sum(a).minus(&self.sum(b))
     }
 
     /// Whether a sum is certain to be `least` or more.
@@ -44,7 +44,7 @@ impl Folder<'_> {
     }
 
     pub(crate) fn sum_op(&mut self, ty: Type, op: Op, args: &[Value]) -> Option<Value> {
-        let (a, b) = (self.form(args[0]), self.form(args[1]));
+        let (a, b) = (self.sum(args[0]), self.sum(args[1]));
         let sum = match (op, a.as_constant(), b.as_constant()) {
             (Op::Add, ..) => a.plus(1, &b),
             (Op::Sub, ..) => a.minus(&b),
@@ -56,8 +56,8 @@ impl Folder<'_> {
         }
         let has = |value| sum.terms.iter().any(|term| term.0 == value);
         let cancels = !a.terms.iter().chain(&b.terms).all(|term| has(term.0));
-        let is_short =
-            sum.len() <= 1 || op != Op::Scale && sum.len() == 2 && sum.terms.iter().all(|term| term.1.abs() == 1);
+        let is_short = sum.len() <= 1
+            || !matches!(op, Op::Scale | Op::Mul) && sum.len() == 2 && sum.terms.iter().all(|term| term.1.abs() == 1);
         let rebuilt = if cancels || is_short { self.build(ty, &sum) } else { self.at_hand(ty, &sum) };
         Some(rebuilt.unwrap_or_else(|| self.emit_sum(ty, op, args, sum)))
     }
@@ -77,13 +77,16 @@ impl Folder<'_> {
     fn emit_sum(&mut self, ty: Type, op: Op, args: &[Value], sum: Linear) -> Value {
         let value = self.emit(ty, op, args);
         self.remember(Key::Sum(ty, sum.clone()), &[value]);
-        self.forms[value] = Some(sum);
+        self.sums[value] = Some(sum);
         value
     }
 
     fn at_hand(&mut self, ty: Type, sum: &Linear) -> Option<Value> {
         match (sum.as_constant(), sum.as_value()) {
-            (Some(constant), _) => u128::try_from(constant).ok().map(|bits| self.constant(ty, bits)),
+            (Some(constant), _) => {
+                let bits = u128::try_from(constant).ok().filter(|&bits| ty != Type::Word || bits <= u64::MAX.into())?;
+                Some(self.constant(ty, bits))
+            }
             (_, Some(value)) if self.function.types[value] == ty => Some(value),
             _ => self.find(&Key::Sum(ty, sum.clone())).map(|found| found[0]),
         }
@@ -117,7 +120,8 @@ impl Folder<'_> {
             own if own == ty && multiple <= MAX_ADDED_MULTIPLE => {
                 (Op::Add, [self.build(ty, &Linear::of(value).times(multiple - 1)?)?, value])
             }
-            _ if !self.function.pure => return None,
+            Type::Word if ty == Type::Word => (Op::Mul, [self.at_hand(ty, &Linear::constant(multiple))?, value]),
+            _ if !self.function.is_pure() => return None,
             Type::Number if ty == Type::Number => (Op::Scale, [value, self.constant(Type::Count, multiple as u128)]),
             Type::Number => return None,
             _ => (Op::Scale, [self.constant(ty, multiple as u128), value]),
@@ -127,12 +131,12 @@ impl Folder<'_> {
 
     /// Two values with the same difference as `a` and `b`, from which what they share has gone.
     fn cancel(&mut self, a: Value, b: Value) -> Option<[Value; 2]> {
-        let (ty, forms) = (self.function.types[a], [self.form(a), self.form(b)]);
-        let sides = forms[0].minus(&forms[1])?.sides();
+        let (ty, sums) = (self.function.types[a], [self.sum(a), self.sum(b)]);
+        let sides = sums[0].minus(&sums[1])?.sides();
         let is_small = |side: &Linear| side.constant < SMALL_CONSTANT && matches!(side.terms[..], [] | [(_, 1)]);
         // Words are checked for overflow once their sums are final.
-        let is_safe = ty == Type::Word || forms.iter().all(Linear::is_plain_sum) || sides.iter().all(is_small);
-        let is_simpler = sides[0].len() + sides[1].len() < forms[0].len() + forms[1].len();
+        let is_safe = ty == Type::Word || sums.iter().all(Linear::is_plain_sum) || sides.iter().all(is_small);
+        let is_simpler = sides[0].len() + sides[1].len() < sums[0].len() + sums[1].len();
         if !is_safe || !is_simpler {
             return None;
         }
@@ -158,8 +162,11 @@ impl Folder<'_> {
         if let Some(condition) = self.compare_choice(a, b, are_equal).or_else(|| self.compare_choice(b, a, are_equal)) {
             return Some(condition);
         }
-        let gap = self.difference(a, b)?.as_constant()?;
-        Some(self.truth(gap == 0))
+        let gap = self.difference(a, b)?;
+        if self.is_at_least(&gap, 1) || self.is_at_least(&gap.times(-1)?, 1) {
+            return Some(self.truth(false));
+        }
+        gap.as_constant().map(|gap| self.truth(gap == 0))
     }
 
     pub(crate) fn below(&mut self, a: Value, b: Value) -> Option<Value> {
@@ -175,15 +182,15 @@ impl Folder<'_> {
         self.remainder_test(a, b).or_else(|| self.cancel(a, b)).map(|args| self.emit(Type::Bool, Op::Below, &args))
     }
 
-    /// Where two words differ by a remainder: the multiple of the divisor, and the dividend, which may be a long sum.
+    /// Where two words differ by a remainder: zero, and that remainder.
     fn remainder_test(&mut self, a: Value, b: Value) -> Option<[Value; 2]> {
         let gap = self.difference(b, a).filter(|_| self.function.types[a] == Type::Word)?;
-        let (multiple, dividend) = gap.terms.iter().find_map(|&(quotient, _)| {
+        let operands = gap.terms.iter().find_map(|&(quotient, _)| {
             let Some((Op::Quotient, args)) = &self.made_by[quotient] else { return None };
-            let multiple = Linear::of(quotient).times(self.form(args[1]).as_constant()?)?;
-            (self.form(args[0]).minus(&multiple)? == gap).then_some((multiple, args[0]))
+            let multiple = Linear::of(quotient).times(self.sum(args[1]).as_constant()?)?;
+            (self.sum(args[0]).minus(&multiple)? == gap).then(|| args.clone())
         })?;
-        Some([self.build(Type::Word, &multiple)?, dividend])
+        Some([self.constant(Type::Word, 0), self.emit(Type::Word, Op::Remainder, &operands)])
     }
 
     pub(crate) fn monus(&mut self, ty: Type, a: Value, b: Value) -> Option<Value> {
@@ -197,8 +204,8 @@ impl Folder<'_> {
     }
 
     pub(crate) fn quotient(&mut self, ty: Type, a: Value, b: Value) -> Option<Value> {
-        let divisor = self.form(b).as_constant().filter(|&divisor| divisor > 0)?;
-        let dividend = self.form(a);
+        let divisor = self.sum(b).as_constant().filter(|&divisor| divisor > 0)?;
+        let dividend = self.sum(a);
         if let Some(bits) = self.bits(a) {
             return Some(self.constant(ty, bits / divisor as u128));
         }
@@ -215,6 +222,12 @@ impl Folder<'_> {
         Some(quotient)
     }
 
+    pub(crate) fn remainder(&mut self, a: Value, b: Value) -> Option<Value> {
+        let divisor = self.bits(b).filter(|&divisor| divisor > 0)?;
+        let remainder = if divisor == 1 { 0 } else { self.bits(a)? % divisor };
+        Some(self.constant(Type::Word, remainder))
+    }
+
     pub(crate) fn select(&mut self, ty: Type, condition: Value, yes: Value, no: Value) -> Option<Value> {
         if yes == no {
             return Some(yes);
@@ -225,6 +238,9 @@ impl Folder<'_> {
         if ty == Type::Bool {
             return (self.bits(yes) == Some(1) && self.bits(no) == Some(0)).then_some(condition);
         }
+        if let Some(opposite) = self.negated_by(condition) {
+            return Some(self.value(ty, Op::Select, &[opposite, no, yes]));
+        }
         // The smaller of a number and 0.
         if let Some((Op::Below, args)) = &self.made_by[condition]
             && args[..] == [yes, no]
@@ -233,7 +249,7 @@ impl Folder<'_> {
             return Some(yes);
         }
         // What both choices share moves out of the choice, where it can cancel.
-        let (first, second) = (self.form(yes), self.form(no));
+        let (first, second) = (self.sum(yes), self.sum(no));
         let terms = first.terms.iter().copied().filter(|term| second.terms.contains(term)).collect();
         let shared = Linear { constant: 0, terms };
         let rests = [first.minus(&shared)?, second.minus(&shared)?];

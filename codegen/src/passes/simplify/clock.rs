@@ -7,7 +7,7 @@
 //!
 //! Only waiting moves the clock, and a sleep ends exactly at its deadline. The clock can then cancel out of readings.
 
-use stopwatch_frontend::ir::{BlockId, Cursor, Function, Op, Type};
+use stopwatch_frontend::ir::{BlockId, Cursor, Effects, Function, Op, Type};
 
 use super::tidy::remove_dead_code;
 use crate::analysis::effects::Summaries;
@@ -50,7 +50,7 @@ pub(crate) fn follow_clock(function: &mut Function, summaries: &Summaries, relat
             }
             op => {
                 keep(code, inst);
-                if summaries.of_op(op).takes_time {
+                if summaries.effects(op).contains(Effects::TAKES_TIME) {
                     read_anew(code);
                 }
             }

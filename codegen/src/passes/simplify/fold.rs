@@ -14,15 +14,18 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 use stopwatch_frontend::ir::{
-    BlockId, Dominators, Exit, ExitKind, Function, Graph, Inst, Op, Routine, Type, Value, Values,
+    BlockId, Dominators, Effects, Exit, ExitKind, Function, FunctionKind, Graph, Inst, Op, Routine, Type, Unit, Value,
+    Values,
 };
 use stopwatch_frontend::source::Span;
 use stopwatch_rtlib::time::Time;
 
 use crate::analysis::linear::Linear;
 use crate::edit::Substitution;
-use crate::native::in_runtime;
-use crate::passes::{SECOND, fits};
+use crate::runtime::{self, FITTING_NUMBERS, SECOND};
+
+/// How many of the latest reads and writes of boxes are remembered.
+const MAX_KNOWN_BOXES: usize = 16;
 
 /// Returns whether a branch was decided or an instruction replaced.
 pub(crate) fn fold(function: &mut Function) -> bool {
@@ -36,9 +39,11 @@ pub(crate) fn fold(function: &mut Function) -> bool {
         constants: FxHashMap::default(),
         hoisted: Vec::new(),
         made_by: SecondaryMap::new(),
-        forms: SecondaryMap::new(),
+        sums: SecondaryMap::new(),
         available: FxHashMap::default(),
         facts: Vec::new(),
+        equalities: Vec::new(),
+        boxes: SecondaryMap::new(),
         substitution: Substitution::default(),
         changed: false,
     };
@@ -58,6 +63,9 @@ pub(crate) enum Key {
     Outcome(Value),
 }
 
+/// A way of reading a box, that box, and the result.
+type KnownBox = (Op, Value, Value);
+
 pub(crate) struct Folder<'a> {
     pub(crate) function: &'a mut Function,
     dominators: Dominators,
@@ -67,10 +75,14 @@ pub(crate) struct Folder<'a> {
     /// Constants go to the entry, so that equal ones are one value everywhere.
     hoisted: Vec<Inst>,
     pub(crate) made_by: SecondaryMap<Value, Option<(Op, Values)>>,
-    pub(crate) forms: SecondaryMap<Value, Option<Linear>>,
+    pub(crate) sums: SecondaryMap<Value, Option<Linear>>,
     available: FxHashMap<Key, (BlockId, Values)>,
     /// Sums that are known not to be negative, each in the blocks that one block dominates.
     pub(crate) facts: Vec<(BlockId, Linear)>,
+    /// Values that are known to equal constants, in the same way.
+    equalities: Vec<(BlockId, Value, Value)>,
+    /// For each block, as far as it has been visited: the reads of boxes whose results are known.
+    boxes: SecondaryMap<BlockId, Vec<KnownBox>>,
     substitution: Substitution,
     changed: bool,
 }
@@ -79,19 +91,31 @@ impl Folder<'_> {
     fn visit(&mut self, id: BlockId, graph: &Graph) {
         self.block = id;
         while self.facts.pop_if(|(block, _)| !self.dominators.dominates(*block, id)).is_some() {}
-        if let [from] = graph.predecessors[id][..]
-            && let exit @ Exit { kind: ExitKind::Branch, .. } = &self.function.blocks[from].exit
-        {
-            let (condition, outcome) = (exit.args[0], exit.edges[0].to == id);
-            self.assume(condition, outcome);
-            self.learn_order(condition, outcome);
+        while self.equalities.pop_if(|(block, ..)| !self.dominators.dominates(*block, id)).is_some() {}
+        if let [from] = graph.predecessors[id][..] {
+            let exit = &self.function.blocks[from].exit;
+            if matches!(exit.kind, ExitKind::Jump | ExitKind::Branch) {
+                self.boxes[id] = self.boxes[from].clone();
+            }
+            if exit.kind == ExitKind::Branch {
+                self.assume(exit.args[0], exit.edges[0].to == id);
+            }
         }
-        for mut inst in std::mem::take(&mut self.function.blocks[id].body) {
-            inst.args.iter_mut().for_each(|arg| *arg = self.substitution.resolve(*arg));
+        let mut ending = None;
+        let room = Vec::with_capacity(self.function.blocks[id].body.len());
+        for mut inst in std::mem::replace(&mut self.function.blocks[id].body, room) {
+            inst.args.iter_mut().for_each(|arg| *arg = self.resolve(*arg));
             self.span = inst.span;
+            ending = ending.or_else(|| Some((self.certain_failure(&inst)?, self.function.blocks[id].body.len())));
             self.inst(inst);
         }
-        let mut exit = self.function.blocks[id].exit.clone();
+        let mut exit = std::mem::replace(&mut self.function.blocks[id].exit, Exit::dead_end(ExitKind::Unreachable));
+        if let Some((failure, length)) = ending {
+            self.function.blocks[id].body.truncate(length);
+            (exit, self.changed) = (Exit::dead_end(failure), true);
+        }
+        exit.args.iter_mut().for_each(|value| *value = self.resolve(*value));
+        // A constant in place of what a loop hands on unchanged would hide that it does.
         exit.uses_mut().for_each(|value| *value = self.substitution.resolve(*value));
         while exit.kind == ExitKind::Branch
             && let Some(opposite) = self.negated_by(exit.args[0])
@@ -109,45 +133,54 @@ impl Folder<'_> {
         self.function.blocks[id].exit = exit;
     }
 
+    fn resolve(&self, value: Value) -> Value {
+        let value = self.substitution.resolve(value);
+        self.equalities
+            .iter()
+            .rev()
+            .take(4)
+            .find(|&&(_, known, _)| known == value)
+            .map_or(value, |&(.., constant)| constant)
+    }
+
+    /// The exit that an instruction is sure to take.
+    fn certain_failure(&self, inst: &Inst) -> Option<ExitKind> {
+        let (expected, failure) = match inst.op {
+            Op::Guard(expected) => (expected, ExitKind::GiveUp),
+            Op::Check(expected, fault, site) => (expected, ExitKind::Fault(fault, site)),
+            _ => return None,
+        };
+        // A draft of a pure function cannot give up by an exit yet.
+        let can_end = failure != ExitKind::GiveUp || self.function.kind != FunctionKind::General;
+        (can_end && self.outcome(inst.args[0]) == Some(!expected)).then_some(failure)
+    }
+
     fn inst(&mut self, inst: Inst) {
-        let key = Key::Operation(inst.op, inst.args.clone());
         if inst.op.is_arithmetic() {
             let value = self.value(self.function.types[inst.result()], inst.op, &inst.args);
             let same = self.made_by[value].as_ref().is_some_and(|(op, args)| *op == inst.op && *args == inst.args);
             self.changed |= !same;
             return self.substitution.insert(inst.result(), value);
         }
-        if let Some(results) = self.find(&key) {
-            self.changed = true;
-            for (&old, new) in inst.results.iter().zip(results) {
-                self.substitution.insert(old, new);
-            }
-            return;
+        if let Some(results) = self.known_results(&inst) {
+            self.changed |= !matches!(inst.op, Op::Guard(_) | Op::Check(..) | Op::Fits);
+            return inst.results.iter().zip(results).for_each(|(&old, new)| self.substitution.insert(old, new));
+        }
+        if inst.op.effects().intersects(Effects::WRITES_BOX | Effects::SUSPENDS) {
+            self.boxes[self.block].clear();
         }
         match (inst.op, &inst.args[..]) {
-            (Op::Guard(expected), &[condition]) if self.outcome(condition) == Some(expected) => return,
-            (Op::Guard(expected), &[condition]) => self.assume(condition, expected),
-            (Op::Fits, &[value]) if self.bits(value).is_some_and(|bits| fits(self.function.types[value], bits)) => {
-                return;
-            }
-            (Op::Fits | Op::Load | Op::Compute(_), _) => self.remember(key, &inst.results),
-            (Op::Sleep(_), &[duration]) if self.bits(duration) == Some(0) => {
-                self.changed = true;
-                return;
-            }
-            (Op::Routine(routine, site), _) => {
-                if let Some((result, duration)) = self.evaluate(routine, &inst.args) {
-                    let [result, duration] = [result, duration].map(|Time(bits)| self.constant(Type::Number, bits));
-                    self.substitution.insert(inst.result(), result);
-                    self.changed = true;
-                    let sleep = Inst { op: Op::Sleep(site), args: smallvec![duration], results: Values::new(), ..inst };
-                    return self.function.blocks[self.block].body.push(sleep);
-                }
+            (Op::Guard(expected) | Op::Check(expected, ..), &[condition]) => self.assume(condition, expected),
+            (Op::Fits | Op::Load | Op::Compute(_), _) => {
+                self.remember(Key::Operation(inst.op, inst.args.clone()), &inst.results)
             }
             (Op::Store, &[variable, value]) => {
                 self.remember(Key::Operation(Op::Load, smallvec![variable]), &[value]);
                 self.note_assigned(variable);
             }
+            (Op::Read | Op::ReadWord(_), &[place]) => self.note_box((inst.op, place, inst.result())),
+            (Op::Write, &[place, value]) => self.note_box((Op::Read, place, value)),
+            (Op::WriteWord(unit), &[place, word]) => self.note_box((Op::ReadWord(unit), place, word)),
             _ => {}
         }
         if let [result] = inst.results[..] {
@@ -156,14 +189,41 @@ impl Folder<'_> {
         self.function.blocks[self.block].body.push(inst);
     }
 
-    /// The result and the duration of a routine that only calculates, if its operands are constants.
-    fn evaluate(&self, routine: Routine, args: &[Value]) -> Option<(Time, Time)> {
-        let (first, last) = (self.bits(*args.first()?)?, self.bits(*args.last()?)?);
-        // Only code that an overflow cuts off can have a larger operand.
-        if first.max(last) >= Time::END.0 {
-            return None;
+    /// The results of an instruction that need not run, since it would find nothing new and do nothing.
+    fn known_results(&self, inst: &Inst) -> Option<Values> {
+        let is_needless = match (inst.op, &inst.args[..]) {
+            (Op::Guard(expected) | Op::Check(expected, ..), &[condition]) => self.outcome(condition) == Some(expected),
+            (Op::Fits, &[number]) if self.bits(number).is_some_and(|nanos| nanos < FITTING_NUMBERS) => true,
+            (Op::Sleep(_), &[duration]) => self.bits(duration) == Some(0),
+            (Op::Fits | Op::Load | Op::IsSet | Op::Compute(_), _) => {
+                return self.find(&Key::Operation(inst.op, inst.args.clone()));
+            }
+            (Op::Read | Op::ReadWord(_), &[place]) => {
+                let known = self.boxes[self.block].iter().find(|known| (known.0, known.1) == (inst.op, place));
+                return known.map(|&(.., result)| smallvec![result]);
+            }
+            _ => false,
+        };
+        is_needless.then(Values::new)
+    }
+
+    fn note_box(&mut self, known: KnownBox) {
+        let boxes = &mut self.boxes[self.block];
+        if boxes.len() == MAX_KNOWN_BOXES {
+            boxes.remove(0);
         }
-        in_runtime(routine).evaluate(Time(first), Time(last))
+        boxes.push(known);
+    }
+
+    /// An operation of the prelude's arithmetic, if its operands are constants.
+    fn evaluate(&mut self, op: Op, args: &[Value]) -> Option<Value> {
+        let (a, b) = (Time(self.bits(args[0])?), Time(self.bits(args[1])?));
+        let Time(nanos) = match op {
+            Op::Calculate(calculation) => runtime::calculation(calculation).result(a, b),
+            Op::Duration(calculation) => runtime::calculation(calculation).duration(a, b),
+            _ => return None,
+        };
+        Some(self.constant(Type::Number, nanos))
     }
 
     /// The value of an arithmetic operation, in the simplest form that can be found.
@@ -171,27 +231,33 @@ impl Folder<'_> {
         let made_by = args.first().and_then(|&arg| self.made_by[arg].as_ref());
         let simpler = match (op, made_by) {
             (Op::Const(bits), _) => Some(self.constant(ty, bits)),
-            (Op::Add | Op::Sub | Op::Scale, _) => self.sum_op(ty, op, args),
+            (Op::Add | Op::Sub | Op::Scale | Op::Mul, _) => self.sum_op(ty, op, args),
             (Op::Monus, _) => self.monus(ty, args[0], args[1]),
             (Op::Quotient, _) => self.quotient(ty, args[0], args[1]),
+            (Op::Remainder, _) => self.remainder(args[0], args[1]),
+            (Op::Calculate(_) | Op::Duration(_), _) => self.evaluate(op, args),
+            (Op::Spend, _) if self.bits(args[1]) == Some(0) => Some(args[0]),
             (Op::Below, _) => self.below(args[0], args[1]),
             (Op::Equal, _) => self.equal(args[0], args[1]),
             (Op::Select, _) => self.select(ty, args[0], args[1], args[2]),
             (Op::Capture(index), Some((Op::NewClosure(_), captures))) => Some(captures[index as usize]),
-            (Op::ToWord | Op::Ceiling, Some((Op::ToNumber, inner))) => Some(inner[0]),
+            (Op::Cast, Some((Op::Cast, inner))) if self.function.types[inner[0]] == ty => Some(inner[0]),
+            (Op::Length, Some((Op::Routine(Routine::NewTable, _), length))) if self.bits(length[0]).is_some() => {
+                Some(length[0])
+            }
+            (Op::ToWord(unit), Some((Op::ToNumber(own), inner))) if unit == *own => Some(inner[0]),
+            (Op::Ceiling, Some((Op::ToNumber(Unit::Seconds), inner))) => Some(inner[0]),
             // In a branch that is about to go, the member may be another than the code expects.
             (Op::Unwrap(tag), Some((Op::Wrap(actual), inner))) if tag == *actual => Some(inner[0]),
             (Op::Is(tag), Some(&(Op::Wrap(actual), _))) => Some(self.truth(tag == actual)),
-            (Op::ToWord, Some(&(Op::Const(nanos), _))) => {
-                let whole = u64::try_from(nanos / SECOND).ok().filter(|_| nanos % SECOND == 0);
+            (Op::ToWord(unit), Some(&(Op::Const(nanos), _))) => {
+                let whole = u64::try_from(nanos / unit.nanos()).ok().filter(|_| nanos.is_multiple_of(unit.nanos()));
                 Some(self.constant(ty, whole.unwrap_or(u64::MAX).into()))
             }
             (Op::Ceiling, Some(&(Op::Const(nanos), _))) => {
                 Some(self.constant(ty, nanos.div_ceil(SECOND).min(u64::MAX.into())))
             }
-            (Op::ToNumber, Some(&(Op::Const(seconds), _))) => {
-                seconds.checked_mul(SECOND).map(|nanos| self.constant(ty, nanos))
-            }
+            (Op::ToNumber(unit), Some(&(Op::Const(word), _))) => Some(self.constant(ty, word * unit.nanos())),
             _ => None,
         };
         simpler.unwrap_or_else(|| self.emit(ty, op, args))
@@ -218,7 +284,7 @@ impl Folder<'_> {
         let result = inst.result();
         self.hoisted.push(inst);
         self.constants.insert((ty, bits), result);
-        self.forms[result] = i128::try_from(bits).ok().map(Linear::constant);
+        self.sums[result] = i128::try_from(bits).ok().map(Linear::constant);
         result
     }
 
@@ -244,8 +310,13 @@ impl Folder<'_> {
     fn assume(&mut self, condition: Value, outcome: bool) {
         let truth = self.truth(outcome);
         self.remember(Key::Outcome(condition), &[truth]);
-        if let (true, Some((Op::IsSet, variable))) = (outcome, &self.made_by[condition]) {
-            self.note_assigned(variable[0]);
+        self.learn_order(condition, outcome);
+        match (outcome, &self.made_by[condition]) {
+            (true, Some((Op::IsSet, variable))) => self.note_assigned(variable[0]),
+            (true, Some((Op::Equal, sides))) if self.bits(sides[1]).is_some() => {
+                self.equalities.push((self.block, sides[0], sides[1]))
+            }
+            _ => {}
         }
     }
 
@@ -262,8 +333,8 @@ impl Folder<'_> {
     }
 
     pub(crate) fn find(&self, key: &Key) -> Option<Values> {
-        let (home, values) = self.available.get(key)?;
-        self.dominators.dominates(*home, self.block).then(|| values.clone())
+        let (block, values) = self.available.get(key)?;
+        self.dominators.dominates(*block, self.block).then(|| values.clone())
     }
 
     pub(crate) fn remember(&mut self, key: Key, values: &[Value]) {

@@ -2,7 +2,9 @@
 
 pub(crate) mod algebra;
 pub(crate) mod clock;
+pub(crate) mod closures;
 pub(crate) mod fold;
+pub(crate) mod hoist;
 pub(crate) mod offsets;
 pub(crate) mod scalars;
 pub(crate) mod select;

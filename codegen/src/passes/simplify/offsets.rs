@@ -58,32 +58,32 @@ struct Offset {
 
 /// Each value as a sum of values that are no sums themselves.
 struct Sums {
-    forms: SecondaryMap<Value, Option<Linear>>,
-    homes: SecondaryMap<Value, BlockId>,
+    of_value: SecondaryMap<Value, Option<Linear>>,
+    defined_in: SecondaryMap<Value, BlockId>,
     dominators: Dominators,
 }
 
 impl Sums {
     fn of(function: &Function, graph: &Graph) -> Self {
         let mut sums =
-            Self { forms: SecondaryMap::new(), homes: SecondaryMap::new(), dominators: Dominators::of(graph) };
+            Self { of_value: SecondaryMap::new(), defined_in: SecondaryMap::new(), dominators: Dominators::of(graph) };
         for &id in &graph.order {
-            function.blocks[id].definitions().for_each(|value| sums.homes[value] = id);
+            function.blocks[id].definitions().for_each(|value| sums.defined_in[value] = id);
             for inst in &function.blocks[id].body {
-                let form = match (inst.op, &inst.args[..]) {
+                let sum = match (inst.op, &inst.args[..]) {
                     (Op::Const(bits), _) => i128::try_from(bits).ok().map(Linear::constant),
-                    (Op::Add, &[a, b]) => sums.form(a).plus(1, &sums.form(b)),
-                    (Op::Sub, &[a, b]) => sums.form(a).minus(&sums.form(b)),
+                    (Op::Add, &[a, b]) => sums.sum(a).plus(1, &sums.sum(b)),
+                    (Op::Sub, &[a, b]) => sums.sum(a).minus(&sums.sum(b)),
                     _ => continue,
                 };
-                sums.forms[inst.result()] = form;
+                sums.of_value[inst.result()] = sum;
             }
         }
         sums
     }
 
-    fn form(&self, value: Value) -> Linear {
-        self.forms[value].clone().unwrap_or_else(|| Linear::of(value))
+    fn sum(&self, value: Value) -> Linear {
+        self.of_value[value].clone().unwrap_or_else(|| Linear::of(value))
     }
 
     fn find(&self, function: &Function, graph: &Graph, header: BlockId) -> Option<Offset> {
@@ -92,11 +92,11 @@ impl Sums {
         let edges: Vec<&Edge> = sources.filter(|edge| edge.to == header).collect();
         let numbers = || (0..params.len()).filter(|&at| function.types[params[at]] == Type::Number).take(MAX_PARAMS);
         let is_at_hand = |&(value, _): &(Value, i128)| {
-            let home = self.homes[value];
-            function.types[value] == Type::Number && home != header && self.dominators.dominates(home, header)
+            let block = self.defined_in[value];
+            function.types[value] == Type::Number && block != header && self.dominators.dominates(block, header)
         };
         let distance_between = |upper: usize, lower: usize| {
-            let gap = |edge: &Edge| self.form(edge.args[upper]).minus(&self.form(edge.args[lower]));
+            let gap = |edge: &Edge| self.sum(edge.args[upper]).minus(&self.sum(edge.args[lower]));
             let distance = gap(edges[0]).filter(Linear::is_plain_sum)?;
             let additions = distance.terms.iter().fold(0_i128, |sum, term| sum.saturating_add(term.1));
             if additions > MAX_ADDITIONS || !distance.terms.iter().all(is_at_hand) {

@@ -18,7 +18,8 @@ use crate::analysis::definitions;
 use crate::analysis::loops::uniform_loops;
 use crate::edit::ssa::promote_locals;
 use crate::edit::{keep, rewrite, set_constant};
-use crate::passes::{Goal, SECOND};
+use crate::passes::Goal;
+use crate::runtime::SECOND;
 
 /// The locals that stand for an object. A watch's are those of its form in memory.
 #[derive(Clone, Copy)]
@@ -43,7 +44,7 @@ pub(crate) fn replace_objects(function: &mut Function, goal: Goal) -> bool {
         let mut local = |ty| function.locals.push(ty);
         fields[object] = Some(match ty {
             Type::Variable => Fields::Variable { is_set: local(Type::Bool), value: None },
-            Type::Closure => Fields::Box { value: local(Type::Number) },
+            Type::Box => Fields::Box { value: local(Type::Number) },
             Type::Watch => {
                 Fields::Watch { running: local(Type::Bool), base: local(Type::Number), splits: local(Type::Number) }
             }
@@ -51,6 +52,7 @@ pub(crate) fn replace_objects(function: &mut Function, goal: Goal) -> bool {
         });
     }
     for block in function.blocks.keys() {
+        measure_without_clock(&mut function.blocks[block].body, |watch| fields[watch].is_some());
         rewrite(function, block, |code, inst| {
             let subject = if inst.op.placement().is_some() { inst.results.first() } else { inst.args.first() };
             match subject.and_then(|&subject| fields[subject].as_mut()) {
@@ -63,6 +65,20 @@ pub(crate) fn replace_objects(function: &mut Function, goal: Goal) -> bool {
     }
     promote_locals(function);
     true
+}
+
+/// A private watch that runs for just one sleep gains that sleep's duration, whatever the clock reads.
+fn measure_without_clock(body: &mut [Inst], is_private: impl Fn(Value) -> bool) {
+    for at in 2..body.len() {
+        if let [start, sleep, stop] = &mut body[at - 2..=at]
+            && matches!((start.op, sleep.op, stop.op), (Op::Start, Op::Sleep(_), Op::Stop))
+            && start.args == stop.args
+            && is_private(start.args[0])
+        {
+            (start.op, stop.op) = (Op::Stop, Op::Advance);
+            stop.args.push(sleep.args[0]);
+        }
+    }
 }
 
 fn private_objects(function: &Function, goal: Goal) -> Vec<Value> {
@@ -79,10 +95,12 @@ fn private_objects(function: &Function, goal: Goal) -> Vec<Value> {
     for (id, block) in &function.blocks {
         for inst in &block.body {
             let own_task =
-                |object: Value| made_in[object].is_some_and(|home| tasks.of_block[home] == tasks.of_block[id]);
+                |object: Value| made_in[object].is_some_and(|block| tasks.of_block[block] == tasks.of_block[id]);
             let first_is_harmless = match inst.op {
                 Op::IsSet | Op::Load | Op::Time | Op::FewerSplits => true,
-                Op::Store | Op::Read | Op::Write | Op::Start | Op::Stop | Op::Split => own_task(inst.args[0]),
+                Op::Store | Op::Read | Op::Write | Op::Start | Op::Stop | Op::Advance | Op::Split => {
+                    own_task(inst.args[0])
+                }
                 _ => false,
             };
             let handed_on = if first_is_harmless { &inst.args[1..] } else { &inst.args[..] };
@@ -97,7 +115,7 @@ fn private_objects(function: &Function, goal: Goal) -> Vec<Value> {
     if goal == Goal::Run {
         leave_to_skipping(function, &mut made_in);
     }
-    made_in.iter().filter(|(_, home)| home.is_some()).map(|(object, _)| object).collect()
+    made_in.iter().filter(|(_, block)| block.is_some()).map(|(object, _)| object).collect()
 }
 
 /// Drops the objects from before a uniform loop that it may change or measure.
@@ -108,7 +126,7 @@ fn leave_to_skipping(function: &Function, made_in: &mut SecondaryMap<Value, Opti
                 continue;
             }
             for &object in &inst.args {
-                if made_in[object].is_some_and(|home| !uniform.contains(home)) {
+                if made_in[object].is_some_and(|block| !uniform.contains(block)) {
                     made_in[object] = None;
                 }
             }
@@ -139,7 +157,7 @@ fn variable_op(code: &mut Cursor<'_>, inst: &Inst, is_set: Local, value: &mut Op
 fn box_op(code: &mut Cursor<'_>, inst: &Inst, value: Local) {
     match inst.op {
         Op::Read => code.define(&inst.results, Op::Get(value), &[]),
-        Op::NewBox(_) => code.effect(Op::Set(value), &inst.args),
+        Op::NewBox(_) => set_constant(code, value, 0),
         Op::Write => code.effect(Op::Set(value), &inst.args[1..]),
         op => unreachable!("{op:?} keeps a box in memory"),
     }
@@ -155,6 +173,11 @@ fn watch_op(code: &mut Cursor<'_>, inst: &Inst, running: Local, base: Local, spl
             let args = [code.get(splits), code.constant(Type::Number, SECOND)];
             let more = code.arithmetic(Op::Add, &args);
             code.effect(Op::Set(splits), &[more]);
+        }
+        Op::Advance => {
+            let args = [code.get(base), inst.args[1]];
+            let more = code.arithmetic(Op::Add, &args);
+            code.effect(Op::Set(base), &[more]);
         }
         Op::Time | Op::Start | Op::Stop => {
             let (runs, old, now) = (code.get(running), code.get(base), code.value(Type::Number, Op::Now, &[]));

@@ -10,7 +10,7 @@
 //! The side that is not taken only computes values that are then dropped, and sleeps for no time, which lets no other
 //! task run. At worst it makes a pure function give up, which costs only speed.
 
-use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, Graph, Inst, Op, Type};
+use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, FunctionKind, Graph, Inst, Op, Type};
 
 use super::tidy::tidy;
 use crate::edit::{compact, keep};
@@ -19,25 +19,31 @@ use crate::edit::{compact, keep};
 const MAX_SELECTED: usize = 20;
 /// The same for sides that use the prelude's native forms, whose every sleep then needs a select too.
 const MAX_SELECTED_WITH_SLEEPS: usize = 4;
+/// The same in a specialised function, whose branches are less often of the kind that no processor can predict.
+const MAX_SELECTED_IN_WORDS: usize = 4;
 
-/// Converts the branches whose sides cost less than a wrong prediction, in a pure function or in the prelude's arithmetic.
+/// Converts the branches whose sides cost less than a wrong prediction.
 pub(crate) fn convert_cheap_branches(function: &mut Function) -> bool {
     let is_sleep = |inst: &Inst| matches!(inst.op, Op::Sleep(_));
     let is_cheap = |inst: &Inst| {
-        is_sleep(inst)
-            || matches!(inst.op, Op::Add | Op::Sub | Op::Monus | Op::Mul | Op::Below | Op::Equal | Op::Select)
+        is_sleep(inst) || matches!(inst.op, Op::Add | Op::Sub | Op::Monus | Op::Below | Op::Equal | Op::Select)
     };
-    let is_pure = function.pure;
-    if !is_pure && !function.insts().any(is_sleep) {
+    let kind = function.kind;
+    if kind == FunctionKind::General && !function.insts().any(is_sleep) {
         return false;
     }
-    let are_cheap = |body: &[Inst]| {
-        let is_short = if is_pure {
-            body.len() <= MAX_SELECTED
-        } else {
-            body.len() <= MAX_SELECTED_WITH_SLEEPS && body.iter().filter(|inst| is_sleep(inst)).count() > 1
-        };
-        is_short && body.iter().all(is_cheap)
+    let are_cheap = |body: &[Inst]| match kind {
+        FunctionKind::Pure => {
+            body.len() <= MAX_SELECTED && body.iter().all(|inst| is_cheap(inst) || inst.op == Op::Mul)
+        }
+        FunctionKind::Specialised => {
+            let mut work = body.iter().filter(|inst| !matches!(inst.op, Op::Fits | Op::ToNumber(_)));
+            work.clone().count() <= MAX_SELECTED_IN_WORDS && work.all(is_cheap)
+        }
+        FunctionKind::General => {
+            let sleeps = body.iter().filter(|inst| is_sleep(inst)).count();
+            body.len() <= MAX_SELECTED_WITH_SLEEPS && sleeps > 1 && body.iter().all(is_cheap)
+        }
     };
     let mut changed = false;
     while convert_branches(function, |_| true, are_cheap) {

@@ -11,7 +11,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
-use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, Function, Graph, Op, Value, Values};
+use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FaultId, Function, Graph, Op, Site, Value, Values};
 
 use crate::edit::{Substitution, compact};
 
@@ -36,7 +36,7 @@ pub(crate) fn remove_dead_code(function: &mut Function) -> bool {
     for block in function.blocks.values() {
         for inst in &block.body {
             if inst.op.is_removable() {
-                inputs[inst.result()] = inst.args.clone();
+                inst.results.iter().for_each(|&result| inputs[result] = inst.args.clone());
             } else {
                 pending.extend(&inst.args);
             }
@@ -52,7 +52,7 @@ pub(crate) fn remove_dead_code(function: &mut Function) -> bool {
     let mut removed = false;
     for block in function.blocks.values_mut() {
         let length = block.body.len();
-        block.body.retain(|inst| !inst.op.is_removable() || live.contains(inst.result()));
+        block.body.retain(|inst| !inst.op.is_removable() || inst.results.iter().any(|&result| live.contains(result)));
         removed |= block.body.len() < length;
     }
     retain_params(function, |param| live.contains(param));
@@ -60,7 +60,7 @@ pub(crate) fn remove_dead_code(function: &mut Function) -> bool {
 }
 
 /// For each parameter of a block, what the edges to it pass.
-fn incoming_values(function: &Function) -> SecondaryMap<Value, Values> {
+pub(super) fn incoming_values(function: &Function) -> SecondaryMap<Value, Values> {
     let mut incoming = SecondaryMap::<Value, Values>::new();
     for edge in function.blocks.values().flat_map(|block| &block.exit.edges) {
         for (&param, &arg) in function.blocks[edge.to].params.iter().zip(&edge.args) {
@@ -132,10 +132,10 @@ fn single_sources(params: &[Value], incoming: &SecondaryMap<Value, Values>) -> S
 fn simplify_branches(function: &mut Function) -> bool {
     let mut changed = false;
     for id in function.blocks.keys().rev() {
-        let exit = function.blocks[id].exit.clone();
-        if exit.kind != ExitKind::Branch {
+        if function.blocks[id].exit.kind != ExitKind::Branch {
             continue;
         }
+        let exit = function.blocks[id].exit.clone();
         let ends_in = |index: usize, kind| {
             let target = &function.blocks[exit.edges[index].to];
             target.exit.kind == kind && (kind == ExitKind::GiveUp || target.body.is_empty())
@@ -148,6 +148,9 @@ fn simplify_branches(function: &mut Function) -> bool {
         } else if let Some(failing) = find(ExitKind::GiveUp) {
             function.at(id).effect(Op::Guard(failing == 1), &exit.args);
             1 - failing
+        } else if let Some((failing, fault, site)) = (0..2).find_map(|index| plain_fault(function, &exit, index)) {
+            function.at(id).effect(Op::Check(failing == 1, fault, site), &exit.args);
+            1 - failing
         } else {
             continue;
         };
@@ -155,6 +158,13 @@ fn simplify_branches(function: &mut Function) -> bool {
         changed = true;
     }
     changed
+}
+
+/// The index of an edge, and the fault that it leads straight to.
+fn plain_fault(function: &Function, exit: &Exit, index: usize) -> Option<(usize, FaultId, Site)> {
+    let target = &function.blocks[exit.edges[index].to];
+    let ExitKind::Fault(fault, site) = target.exit.kind else { return None };
+    target.body.is_empty().then_some((index, fault, site))
 }
 
 /// The start of a source loop stays a block of its own, so that two loops never share one.

@@ -11,7 +11,7 @@
 //! changes, and repeats them at once for as many turns as end before anything could tell.
 
 use rustc_hash::FxHashSet;
-use stopwatch_frontend::ir::{Function, Op, Type};
+use stopwatch_frontend::ir::{Effects, Function, Op, Type};
 
 use crate::analysis::effects::Summaries;
 use crate::analysis::loops::uniform_loops;
@@ -23,7 +23,7 @@ pub(crate) fn add_skips(function: &mut Function, summaries: &Summaries, numbered
     for found in &loops {
         *numbered += 1;
         let mut insts = found.blocks.iter().flat_map(|&block| &function.blocks[block].body);
-        let reads_boxes = insts.any(|inst| summaries.of_op(inst.op).reads_boxes);
+        let reads_boxes = insts.any(|inst| summaries.effects(inst.op).contains(Effects::READS_BOX));
         let mut code = function.at(found.latch);
         let reads_boxes = code.constant(Type::Bool, reads_boxes.into());
         code.effect(Op::Skip(*numbered), &[reads_boxes]);

@@ -11,11 +11,11 @@
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
-use stopwatch_frontend::ir::{BlockId, ExitKind, Function, Inst, Irregular, Op, Value};
+use stopwatch_frontend::ir::{BlockId, Effects, ExitKind, Function, Inst, Irregular, Op, Value};
 use stopwatch_frontend::source::Span;
 
 use crate::analysis::definitions;
-use crate::analysis::effects::{Effects, Summaries, assigns};
+use crate::analysis::effects::{ASSIGNMENTS, Summaries};
 use crate::analysis::loops::{Loop, uniform_loops};
 
 /// Marks the irregular loops, and returns whether there were any. Adds to `reading` the other loops that
@@ -85,30 +85,35 @@ impl Judge<'_> {
             self.definitions[object].is_some_and(|(op, at)| op.placement().is_some() && found.contains(at))
         };
         let used: FxHashSet<_> = blocks().flat_map(|block| block.uses()).collect();
-        let mut effects = Effects::default();
+        let (mut effects, mut assigns, mut reads_watches) = (Effects::empty(), false, false);
         let (mut read, mut started) = (FxHashSet::default(), FxHashSet::default());
         for inst in blocks().flat_map(|block| &block.body) {
-            effects = effects.or(self.summaries.of_op(inst.op));
+            effects |= self.summaries.effects(inst.op);
+            if let Op::Call(callee, _) = inst.op {
+                assigns |= self.summaries.of(callee).assigns_older;
+                reads_watches |= self.summaries.of(callee).reads_older_watches;
+                continue;
+            }
             let Some(&object) = inst.args.first() else { continue };
             if made_in_turn(object) {
                 continue;
             }
-            effects.assigns_others |= assigns(inst.op);
+            assigns |= inst.op.effects().intersects(ASSIGNMENTS);
             if inst.op == Op::Time && used.contains(&inst.result()) {
                 read.insert(object);
-            } else if inst.op == Op::Start {
+            } else if matches!(inst.op, Op::Start | Op::Advance) {
                 started.insert(object);
             }
         }
-        if effects.writes {
+        if effects.contains(Effects::WRITES_OUTPUT) {
             Verdict::Irregular(Irregular::Writes)
-        } else if effects.takes_keys {
+        } else if effects.contains(Effects::TAKES_KEYS) {
             Verdict::Irregular(Irregular::Reads)
-        } else if effects.assigns_globals || effects.assigns_others {
+        } else if assigns {
             Verdict::Irregular(Irregular::Assigns)
         } else if read.iter().any(|watch| started.contains(watch) || self.never_stopped.contains(watch)) {
             Verdict::Irregular(Irregular::UsesReading)
-        } else if effects.reads_watches || !read.is_empty() {
+        } else if reads_watches || !read.is_empty() {
             Verdict::UniformWhileWatchesStand
         } else {
             Verdict::Uniform

@@ -4,7 +4,7 @@
 //! itself looks the same from outside. If they wait only by sleeping, their deadlines can be locals, and
 //! comparisons choose who is next.
 
-use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, Function, Local, Op, Site, Type};
+use stopwatch_frontend::ir::{BlockId, Edge, Effects, Exit, ExitKind, Function, Local, Op, Site, Type};
 
 use crate::analysis::effects::Summaries;
 use crate::analysis::loops::ends_uniform_turn;
@@ -14,7 +14,9 @@ use crate::edit::{copy_block, split_block};
 pub(crate) fn only_sleeps(function: &Function, id: BlockId, summaries: &Summaries) -> bool {
     let block = &function.blocks[id];
     !matches!(block.exit.kind, ExitKind::Fork | ExitKind::Idle(_))
-        && block.body.iter().all(|inst| matches!(inst.op, Op::SleepUntil(_)) || !summaries.of_op(inst.op).takes_time)
+        && block.body.iter().all(|inst| {
+            matches!(inst.op, Op::SleepUntil(_)) || !summaries.effects(inst.op).contains(Effects::TAKES_TIME)
+        })
 }
 
 /// Whether a block only sleeps, and ends no uniform loop, which skipping needs to have a task of its own.

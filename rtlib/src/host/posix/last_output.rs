@@ -10,13 +10,13 @@ use core::time::Duration;
 use super::sys::{self, Fd};
 use super::{screen, stderr};
 use crate::host::Host;
-use crate::host::beacon::Beacon;
 use crate::host::output::BUFFER_BYTES;
 use crate::host::report::Elapsed;
+use crate::host::signal_view::SignalView;
 use crate::time::Time;
 
-static BEACON: Beacon =
-    Beacon { host: AtomicUsize::new(0), output_buffer: AtomicUsize::new(0), owes_time: AtomicBool::new(false) };
+static SIGNAL_VIEW: SignalView =
+    SignalView { host: AtomicUsize::new(0), output_buffer: AtomicUsize::new(0), owes_time: AtomicBool::new(false) };
 static CLAIMED: AtomicBool = AtomicBool::new(false);
 
 /// The right to be the one host that a signal looks at.
@@ -27,7 +27,7 @@ impl Claim {
         if CLAIMED.swap(true, Acquire) {
             return None;
         }
-        BEACON.owes_time.store(owes_time, Relaxed);
+        SIGNAL_VIEW.owes_time.store(owes_time, Relaxed);
         Some(Self(()))
     }
 
@@ -35,16 +35,16 @@ impl Claim {
         CLAIMED.load(Relaxed)
     }
 
-    pub(super) fn beacon(&self) -> &'static Beacon {
-        &BEACON
+    pub(super) fn signal_view(&self) -> &'static SignalView {
+        &SIGNAL_VIEW
     }
 }
 
 impl Drop for Claim {
     fn drop(&mut self) {
-        BEACON.owes_time.store(false, Relaxed);
-        BEACON.output_buffer.store(0, Relaxed);
-        BEACON.host.store(0, Relaxed);
+        SIGNAL_VIEW.owes_time.store(false, Relaxed);
+        SIGNAL_VIEW.output_buffer.store(0, Relaxed);
+        SIGNAL_VIEW.host.store(0, Relaxed);
         CLAIMED.store(false, Release);
     }
 }
@@ -53,7 +53,7 @@ impl Drop for Claim {
 /// time, the output is taken before it is written, so nothing is written twice.
 pub(super) fn deliver_output(longest_stall: Option<Duration>) {
     screen::offer();
-    let (host, buffer) = (BEACON.host.load(Relaxed), BEACON.output_buffer.swap(0, Relaxed));
+    let (host, buffer) = (SIGNAL_VIEW.host.load(Relaxed), SIGNAL_VIEW.output_buffer.swap(0, Relaxed));
     if host != 0
         && buffer != 0
         && let Some(cursor) = peek(host + offset_of!(Host, out_cursor)).map(usize::from_ne_bytes)
@@ -64,8 +64,8 @@ pub(super) fn deliver_output(longest_stall: Option<Duration>) {
 }
 
 pub(super) fn deliver_time() {
-    let host = BEACON.host.load(Relaxed);
-    if BEACON.owes_time.swap(false, Relaxed) {
+    let host = SIGNAL_VIEW.host.load(Relaxed);
+    if SIGNAL_VIEW.owes_time.swap(false, Relaxed) {
         // The clock is two words. Caught between their stores, it is off by less than 2^64 ns, and only if that
         // sleep changed the upper one.
         let now = if host == 0 { Some([0; 16]) } else { peek(host + offset_of!(Host, now)) };

@@ -42,11 +42,11 @@ impl Host {
         signals::install();
         #[cfg(target_os = "linux")]
         sys::mend_process_name();
-        let beacon = claim.as_ref().map(Claim::beacon);
+        let signal_view = claim.as_ref().map(Claim::signal_view);
         let keyboard = Fd::STDIN.is_terminal().then(Keyboard::default);
         let process = Process { keyboard, has_screen: Fd::STDOUT.is_terminal(), _claim: claim, ..Process::default() };
         let mut host = Self::on(Box::new(process), options)?;
-        host.beacon = beacon;
+        host.signal_view = signal_view;
         Ok(host)
     }
 }

@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 
 use super::sys::{self, Fd};
-use crate::host::words::path_text;
+use crate::host::quoting::path_text;
 
 /// A key script that is being written.
 pub(super) struct Record {

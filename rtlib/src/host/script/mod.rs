@@ -6,7 +6,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::END_OF_INPUT;
-use super::words::quoted;
+use super::quoting::quoted;
 use crate::time::{NANOS_PER_SECOND, NumberError, Time};
 
 /// A key and its time of arrival.

@@ -230,15 +230,10 @@ pub(super) fn get(cell: &mut Cell, call: &mut Call<'_>, resumed: u32) -> Outcome
     call.sleep(duration, 1)
 }
 
-/// `cell, number`, for a cell that other tasks may reach.
+/// `cell, number`.
 pub(super) fn set(cell: &mut Cell, call: &mut Call<'_>, resumed: u32) -> Outcome {
     call.runtime.forget_other_surveys();
-    write(cell, call, Step::ALL[resumed as usize], call.to_horizon())
-}
-
-/// `cell, number`, for a cell that only this task can reach.
-pub(super) fn set_own(cell: &mut Cell, call: &mut Call<'_>, resumed: u32) -> Outcome {
-    write(cell, call, Step::ALL[resumed as usize], u128::MAX)
+    write(cell, call, Step::ALL[resumed as usize])
 }
 
 /// What a write does next. Between two steps it sleeps, and other tasks may run.
@@ -264,12 +259,12 @@ impl Step {
         [Self::Begin, Self::AskForTicket, Self::Plan, Self::Advance, Self::Switch, Self::EndSwitch, Self::Done];
 }
 
-/// A write that takes less than `unseen_for` cannot be seen half-way.
-fn write(cell: &mut Cell, call: &mut Call<'_>, mut step: Step, unseen_for: u128) -> Outcome {
+/// A write that ends before the horizon cannot be seen half-way.
+fn write(cell: &mut Cell, call: &mut Call<'_>, mut step: Step) -> Outcome {
     let mut writer = match step {
         Step::Begin => {
             let [_cell, value, ..] = *call.values;
-            if let Some(duration) = cell.write_at_once(value, unseen_for) {
+            if let Some(duration) = cell.write_at_once(value, call.to_horizon()) {
                 return call.sleep(duration, Step::Done as u32);
             }
             Writer::new(value)

@@ -1,7 +1,7 @@
-//! The prelude's readers of numbers: `read_number`, and the `_take_word` of `each_number`.
+//! The prelude's readers of numbers: `read_number`, `read_signed`, and the `_take_word` of `each_number`.
 
 use super::{Call, Outcome};
-use crate::abi::WordRead;
+use crate::abi::Token;
 use crate::host::END_OF_INPUT;
 use crate::time::NANOS_PER_SECOND as SECOND;
 
@@ -51,23 +51,55 @@ fn pad(values: &mut [u128]) -> u128 {
     values[DECIMALS] - before
 }
 
-/// The common case of both readers, all at once: a short whole number and then a space or a line end, all of which have
-/// arrived, and whose time ends before the horizon. Returns false, and takes nothing, for anything else.
+/// What `_significant_key` passes over.
+fn is_blank(key: u32) -> bool {
+    matches!(key, 0..=0x20 | 0xA0 | 0xFEFF)
+}
+
+/// Takes a key of a number that `read_number` or `read_signed` has begun. Gives what the number gains, or nothing if
+/// the key ends it.
 #[inline]
-fn take_plain_number(call: &mut Call<'_>) -> bool {
+fn take_numeral_key(values: &mut [u128], key: u32) -> Option<u128> {
+    let has_point = values[SEEN] & POINT != 0;
+    values[SEEN] |= BEGUN;
+    match digit_of(key) {
+        Some(digit) if !has_point => Some(append(&mut values[WHOLE], digit * SECOND)),
+        Some(digit) if values[PLACES] < DECIMAL_PLACES => {
+            values[PLACES] += 1;
+            Some(append(&mut values[DECIMALS], digit))
+        }
+        Some(_) => Some(0),
+        None if key == b'.'.into() && !has_point => {
+            values[SEEN] |= POINT;
+            Some(0)
+        }
+        None => None,
+    }
+}
+
+/// The common case of all readers, at once: after a sign of some bytes, a short whole number and then a space or a line
+/// end, all of which have arrived, and whose time ends before the horizon. Returns false, and takes nothing, for
+/// anything else.
+#[inline]
+fn take_plain_number(call: &mut Call<'_>, sign_bytes: usize) -> bool {
     const MAX_DIGITS: usize = 18;
     let mut seconds = 0;
-    for (length, &byte) in call.arrived().iter().take(MAX_DIGITS + 1).enumerate() {
+    for (length, &byte) in call.arrived().iter().skip(sign_bytes).take(MAX_DIGITS + 1).enumerate() {
         if byte.is_ascii_digit() {
             seconds = 10 * seconds + u64::from(byte - b'0');
             continue;
         }
         let number = u128::from(seconds) * SECOND;
-        if length == 0 || !matches!(byte, b' ' | b'\n' | b'\r') || number >= call.to_horizon() {
+        if length == 0 || !matches!(byte, b' ' | b'\n' | b'\r') {
             return false;
         }
-        call.pass_over(length + 1);
-        call.runtime.state.host.now.0 += number;
+        if call.runtime.is_timed {
+            if number >= call.to_horizon() {
+                return false;
+            }
+            call.runtime.state.host.now.0 += number;
+        }
+        call.pass_over(sign_bytes + length + 1);
         call.values[WHOLE] = number;
         return true;
     }
@@ -77,7 +109,7 @@ fn take_plain_number(call: &mut Call<'_>) -> bool {
 /// `-> number`.
 pub(super) fn read_number(call: &mut Call<'_>, resumed: u32) -> Outcome {
     match resumed {
-        0 if take_plain_number(call) => return Ok(()),
+        0 if take_plain_number(call, 0) => return Ok(()),
         0 => call.values.fill(0),
         DONE => return Ok(()),
         _ => {}
@@ -85,41 +117,61 @@ pub(super) fn read_number(call: &mut Call<'_>, resumed: u32) -> Outcome {
     loop {
         let key = call.key(READING)?;
         let values = &mut *call.values;
-        if values[SEEN] == 0 && matches!(key, 0..=0x20 | 0xA0 | 0xFEFF) {
+        if values[SEEN] == 0 && is_blank(key) {
             continue;
         }
-        values[SEEN] |= BEGUN;
-        match digit_of(key) {
-            Some(digit) if values[SEEN] & POINT == 0 => _ = append(&mut values[WHOLE], digit * SECOND),
-            Some(digit) if values[PLACES] < DECIMAL_PLACES => {
-                values[PLACES] += 1;
-                append(&mut values[DECIMALS], digit);
-            }
-            Some(_) => {}
-            None if key == b'.'.into() && values[SEEN] & POINT == 0 => values[SEEN] |= POINT,
-            None => {
-                pad(values);
-                values[WHOLE] = values[WHOLE].saturating_add(values[DECIMALS]);
-                // The decimals are slept twice: as they are read, and as they are added to the whole part.
-                let duration = values[WHOLE].saturating_add(values[DECIMALS]) - values[SLEPT];
-                return call.sleep(duration, DONE);
-            }
+        if take_numeral_key(values, key).is_none() {
+            pad(values);
+            values[WHOLE] = values[WHOLE].saturating_add(values[DECIMALS]);
+            // The decimals are slept twice: as they are read, and as they are added to the whole part.
+            let duration = values[WHOLE].saturating_add(values[DECIMALS]) - values[SLEPT];
+            return call.spend(duration, DONE);
         }
         values[TAKEN] += 1;
         if values[TAKEN] == BATCH {
             let total = values[WHOLE].saturating_add(values[DECIMALS]);
             let duration = total - values[SLEPT];
             (values[TAKEN], values[SLEPT]) = (0, total);
-            call.sleep(duration, READING)?;
+            call.spend(duration, READING)?;
         }
     }
 }
 
-/// `-> number, outcome`, where the outcome is a [`WordRead`].
-pub(super) fn read_word(call: &mut Call<'_>, resumed: u32) -> Outcome {
+/// `-> number, has_minus`.
+pub(super) fn read_signed(call: &mut Call<'_>, resumed: u32) -> Outcome {
+    if resumed == 0 {
+        let has_minus = call.arrived().first() == Some(&b'-');
+        if take_plain_number(call, has_minus.into()) {
+            call.values[OUTCOME] = has_minus.into();
+            return Ok(());
+        }
+        call.values.fill(0);
+    }
+    while resumed != DONE {
+        let key = call.key(READING)?;
+        let values = &mut *call.values;
+        let is_first = values[SEEN] == 0;
+        match char::from_u32(key) {
+            _ if is_first && is_blank(key) => {}
+            Some(sign @ ('+' | '-' | '\u{2212}')) if is_first => {
+                (values[SEEN], values[OUTCOME]) = (BEGUN, (sign != '+').into())
+            }
+            _ if let Some(gain) = take_numeral_key(values, key) => call.spend(gain, READING)?,
+            _ => {
+                let duration = pad(values) + values[DECIMALS];
+                values[WHOLE] = values[WHOLE].saturating_add(values[DECIMALS]);
+                return call.spend(duration, DONE);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// `-> number, outcome`, where the outcome is a [`Token`].
+pub(super) fn read_token(call: &mut Call<'_>, resumed: u32) -> Outcome {
     match resumed {
-        0 if take_plain_number(call) => {
-            call.values[OUTCOME] = WordRead::Number as u128;
+        0 if take_plain_number(call, 0) => {
+            call.values[OUTCOME] = Token::Number as u128;
             return Ok(());
         }
         0 => call.values[..=SEEN].fill(0),
@@ -134,7 +186,7 @@ pub(super) fn read_word(call: &mut Call<'_>, resumed: u32) -> Outcome {
             match char::from_u32(key) {
                 Some('.') if seen & POINT == 0 => values[SEEN] |= BEGUN | POINT,
                 Some('+') if seen == 0 => values[SEEN] = BEGUN,
-                _ => break end_of_word(key, seen),
+                _ => break end_of_token(key, seen),
             }
             continue;
         };
@@ -145,39 +197,39 @@ pub(super) fn read_word(call: &mut Call<'_>, resumed: u32) -> Outcome {
             values[PLACES] += 1;
             append(&mut values[DECIMALS], digit)
         } else if digit > 0 {
-            break WordRead::TooManyPlaces;
+            break Token::TooManyPlaces;
         } else {
             0
         };
-        call.sleep(gain, READING)?;
+        call.spend(gain, READING)?;
     };
     call.values[OUTCOME] = outcome as u128;
-    if !matches!(outcome, WordRead::Number | WordRead::LastNumber) {
+    if !matches!(outcome, Token::Number | Token::LastNumber) {
         return Ok(());
     }
     let gain = pad(call.values);
-    call.values[WHOLE] += call.values[DECIMALS];
-    call.sleep(gain, DONE)
+    call.values[WHOLE] = call.values[WHOLE].saturating_add(call.values[DECIMALS]);
+    call.spend(gain, DONE)
 }
 
 /// What a key that is no part of the number makes of it.
-fn end_of_word(key: u32, seen: u128) -> WordRead {
+fn end_of_token(key: u32, seen: u128) -> Token {
     let is_last = key >= END_OF_INPUT;
     match char::from_u32(key) {
         _ if is_last => {}
         Some(',' | ';' | '\u{FEFF}') => {}
         Some(blank) if blank.is_whitespace() => {}
-        Some('-' | '\u{2212}') => return WordRead::Negative,
-        Some('A'..='Z' | 'a'..='z') => return WordRead::Letter,
-        Some('+' | '.') => return WordRead::MisplacedSign,
-        Some('\0' | '\u{FFFD}') => return WordRead::NotUtf8,
-        _ => return WordRead::OtherCharacter,
+        Some('-' | '\u{2212}') => return Token::Negative,
+        Some('A'..='Z' | 'a'..='z') => return Token::Letter,
+        Some('+' | '.') => return Token::MisplacedSign,
+        Some('\0' | '\u{FFFD}') => return Token::NotUtf8,
+        _ => return Token::OtherCharacter,
     }
     match (seen & DIGIT != 0, is_last) {
-        (true, false) => WordRead::Number,
-        (true, true) => WordRead::LastNumber,
-        _ if seen != 0 => WordRead::NoDigits,
-        (false, false) => WordRead::Nothing,
-        (false, true) => WordRead::End,
+        (true, false) => Token::Number,
+        (true, true) => Token::LastNumber,
+        _ if seen != 0 => Token::NoDigits,
+        (false, false) => Token::Nothing,
+        (false, true) => Token::End,
     }
 }

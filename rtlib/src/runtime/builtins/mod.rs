@@ -1,21 +1,23 @@
 //! The native forms of prelude functions that are too long to be inline: the *routines*.
 //!
 //! A routine is called as a compiled function is, and can wait as one does. Each does exactly what the prelude's text
-//! does, in value and in clock, and in all that another task or a cancellation could see on the way.
+//! does, in value and in clock, and in all that another task or a cancellation could see on the way. In an
+//! untimed run it leaves out the sleeps.
 
-mod arithmetic;
 mod boxes;
 mod cell;
+mod durations;
 mod input;
 mod print;
+mod results;
 
 use core::sync::atomic::{Ordering, compiler_fence};
 use core::{ptr, slice};
 
-use self::arithmetic::{Calculation, timed};
-use super::beats::{Beat, next_beat};
+pub(super) use self::boxes::Aside;
+use super::timers::{Timer, next_expiry};
 use super::{Runtime, task_stacks};
-use crate::abi::{Cell, Code, NOT_HELD, ROUTINE_VALUES, Resume, Routine, State, Status, Text};
+use crate::abi::{Cell, Code, NOT_HELD, ROUTINE_VALUES, Resume, Roots, Routine, State, Status, Text};
 use crate::time::Time;
 
 /// A routine's frame.
@@ -72,6 +74,12 @@ impl<'a> Call<'a> {
         Err(self.suspend(Status::Sleeps, entry))
     }
 
+    /// Sleeps for as long as the text takes over its arithmetic, unless the run is untimed.
+    #[inline]
+    fn spend(&mut self, duration: u128, entry: u32) -> Outcome {
+        if self.runtime.is_timed { self.sleep(duration, entry) } else { Ok(()) }
+    }
+
     /// Takes a key. If the task must wait for one, it asks again at `entry`.
     #[inline]
     fn key(&mut self, entry: u32) -> Result<u32, Status> {
@@ -125,54 +133,27 @@ impl<'a> Call<'a> {
 
     fn suspend(&mut self, status: Status, entry: u32) -> Status {
         let slot = self.runtime.state.slot;
-        *self.runtime.resume(slot) = Resume { code: Some(self.code), frame: self.frame, entry, place: self.place };
+        *self.runtime.resume(slot) =
+            Resume { code: Some(self.code), frame: self.frame, entry, place: self.place, roots: Roots::default() };
         status
     }
 }
 
-/// `a, b -> number`, for a routine that only calculates and sleeps.
-#[inline]
-fn calculate(call: &mut Call<'_>, resumed: u32, routine: Routine) -> Outcome {
-    if resumed == 0
-        && let Some((result, duration)) = routine.evaluate(Time(call.values[0]), Time(call.values[1]))
-    {
-        call.values[0] = result.0;
-        return call.sleep(duration.0, 1);
-    }
-    Ok(())
-}
-
 /// `period, slots`.
-fn start_beat(call: &mut Call<'_>, _: u32) -> Outcome {
+fn start_timer(call: &mut Call<'_>, _: u32) -> Outcome {
     let (slot, count) = (call.runtime.state.slot, call.values[1] as usize);
-    let beat = Beat { began: call.now(), period: call.values[0], slots: slot..slot + count, place: call.place };
-    call.runtime.beats.add(beat);
+    let timer = Timer { began: call.now(), period: call.values[0], slots: slot..slot + count, place: call.place };
+    call.runtime.timers.add(timer);
     Ok(())
 }
 
 /// `moment, period`.
-fn await_beat(call: &mut Call<'_>, resumed: u32) -> Outcome {
+fn await_timer(call: &mut Call<'_>, resumed: u32) -> Outcome {
     if resumed != 0 {
         return Ok(());
     }
     let now = call.now();
-    call.sleep(next_beat(Time(call.values[0]), call.values[1], now).0 - now.0, 1)
-}
-
-impl Routine {
-    /// The result and the duration of a routine that only calculates. One with a single argument ignores `b`.
-    #[inline]
-    pub fn evaluate(self, Time(a): Time, Time(b): Time) -> Option<(Time, Time)> {
-        let calculate: fn(&mut Calculation, u128, u128) -> Option<u128> = match self {
-            Self::Mul => Calculation::mul,
-            Self::Div => Calculation::div,
-            Self::Mod => Calculation::remainder,
-            Self::Pow => Calculation::pow,
-            Self::Sqrt => |calculation, n, _| calculation.sqrt(n),
-            _ => return None,
-        };
-        Some(timed(|calculation| calculate(calculation, a, b)))
-    }
+    call.sleep(next_expiry(Time(call.values[0]), call.values[1], now).0 - now.0, 1)
 }
 
 /// Runs a routine until it returns or waits.
@@ -227,18 +208,13 @@ macro_rules! routines {
 }
 
 routines! {
-    Mul stopwatch_mul |call, entry| calculate(call, entry, Routine::Mul),
-    Div stopwatch_div |call, entry| calculate(call, entry, Routine::Div),
-    Mod stopwatch_mod |call, entry| calculate(call, entry, Routine::Mod),
-    Pow stopwatch_pow |call, entry| calculate(call, entry, Routine::Pow),
-    Sqrt stopwatch_sqrt |call, entry| calculate(call, entry, Routine::Sqrt),
     Print stopwatch_print print::print,
     ReadNumber stopwatch_read_number input::read_number,
-    ReadWord stopwatch_read_word input::read_word,
+    ReadSigned stopwatch_read_signed input::read_signed,
+    ReadToken stopwatch_read_token input::read_token,
     NewTable stopwatch_new_table boxes::new_table,
-    StartBeat stopwatch_start_beat start_beat,
-    AwaitBeat stopwatch_await_beat await_beat,
+    StartTimer stopwatch_start_timer start_timer,
+    AwaitTimer stopwatch_await_timer await_timer,
     GetCell stopwatch_get_cell |call, entry| cell::get(call.cell(), call, entry),
     SetCell stopwatch_set_cell |call, entry| cell::set(call.cell(), call, entry),
-    SetOwnCell stopwatch_set_own_cell |call, entry| cell::set_own(call.cell(), call, entry),
 }

@@ -64,7 +64,7 @@ pub(super) fn print(call: &mut Call<'_>, resumed: u32) -> Outcome {
         _ => numeral.add_digits(number),
     };
     if resumed == 0 {
-        call.sleep(number.0.saturating_add(digits), 1)?;
+        call.spend(number.0.saturating_add(digits), 1)?;
     }
     call.write(&numeral.text[numeral.start..]);
     Ok(())

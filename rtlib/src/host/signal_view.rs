@@ -6,7 +6,7 @@
 use core::sync::atomic::{AtomicBool, AtomicUsize};
 
 /// Each address is 0 until there is something to find there. A host may move, so neither is fit to be dereferenced.
-pub(super) struct Beacon {
+pub(super) struct SignalView {
     pub(super) host: AtomicUsize,
     pub(super) output_buffer: AtomicUsize,
     /// Whether the line of `--show-time` is still due. Whoever clears this writes it.

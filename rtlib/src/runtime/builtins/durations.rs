@@ -1,26 +1,33 @@
-//! The prelude's arithmetic, with the time that its text takes.
+//! How long the prelude's arithmetic takes.
 //!
 //! Each method follows the definition of the same name in `arithmetic.sw`, sleep for sleep. All numbers are
 //! nanoseconds. A method gives nothing once the time reaches the end of the clock, since no result is needed then.
 
 use super::cell::Tally;
+use crate::abi::Calculation;
 use crate::time::{NANOS_PER_SECOND as SECOND, Time};
 
-/// The time that a calculation has taken so far.
-#[derive(Default)]
-pub(super) struct Calculation(u128);
-
-/// Gives a calculation's result and how long it takes, which is [`Time::END`] if it could never finish.
-#[inline]
-pub(super) fn timed(calculate: impl FnOnce(&mut Calculation) -> Option<u128>) -> (Time, Time) {
-    let mut calculation = Calculation::default();
-    match calculate(&mut calculation) {
-        Some(result) => (Time(result), Time(calculation.0)),
-        None => (Time::ZERO, Time::END),
+impl Calculation {
+    /// How long its text takes, which is [`Time::END`] if it could never finish.
+    #[inline]
+    pub fn duration(self, Time(a): Time, Time(b): Time) -> Time {
+        let mut elapsed = Elapsed(0);
+        let result = match self {
+            _ if a.max(b) >= Time::END.0 => None,
+            Self::Mul => elapsed.mul(a, b),
+            Self::Div => elapsed.div(a, b),
+            Self::Mod => elapsed.remainder(a, b),
+            Self::Pow => elapsed.pow(a, b),
+            Self::Sqrt => elapsed.sqrt(a),
+        };
+        if result.is_some() { Time(elapsed.0) } else { Time::END }
     }
 }
 
-impl Calculation {
+/// The time that a calculation has taken so far.
+struct Elapsed(u128);
+
+impl Elapsed {
     #[inline(always)]
     fn sleep(&mut self, duration: u128) -> Option<u128> {
         self.0 = self.0.checked_add(duration).filter(|&total| total < Time::END.0)?;
@@ -61,11 +68,11 @@ impl Calculation {
         Some(self.measure(n, unit)?.0 * gain)
     }
 
-    pub(super) fn remainder(&mut self, n: u128, unit: u128) -> Option<u128> {
+    fn remainder(&mut self, n: u128, unit: u128) -> Option<u128> {
         Some(self.measure(n, unit)?.1)
     }
 
-    pub(super) fn mul(&mut self, a: u128, b: u128) -> Option<u128> {
+    fn mul(&mut self, a: u128, b: u128) -> Option<u128> {
         let (smaller, larger) = (a.min(b), a.max(b));
         self.add(smaller, smaller)?;
         match self.measure(smaller, SECOND)? {
@@ -87,7 +94,7 @@ impl Calculation {
         Some(exact + self.sleep(rounded.into())?)
     }
 
-    pub(super) fn div(&mut self, mut a: u128, mut b: u128) -> Option<u128> {
+    fn div(&mut self, mut a: u128, mut b: u128) -> Option<u128> {
         if self.lt(b, SECOND)? {
             self.add(a, b)?;
             while (1..SECOND).contains(&b) {
@@ -99,7 +106,7 @@ impl Calculation {
         self.portion(a, b, SECOND)
     }
 
-    pub(super) fn pow(&mut self, a: u128, n: u128) -> Option<u128> {
+    fn pow(&mut self, a: u128, n: u128) -> Option<u128> {
         if self.lt(n, SECOND)? {
             return Some(SECOND);
         }
@@ -160,7 +167,7 @@ impl Calculation {
         Some(())
     }
 
-    pub(super) fn sqrt(&mut self, n: u128) -> Option<u128> {
+    fn sqrt(&mut self, n: u128) -> Option<u128> {
         if self.lt(n, SECOND)? {
             return Some(0);
         }
