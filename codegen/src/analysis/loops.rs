@@ -121,8 +121,11 @@ pub(crate) fn calculating_loops(function: &Function) -> Vec<(Span, Loop)> {
 
 /// The blocks that are in some loop.
 pub(crate) fn repeated_blocks(function: &Function) -> FxHashSet<BlockId> {
-    let graph = Graph::of(function);
     let mut repeated = FxHashSet::default();
+    if function.blocks.len() == 1 {
+        return repeated;
+    }
+    let graph = Graph::of(function);
     let mut pending = Vec::new();
     for &header in &graph.order {
         pending.extend(graph.predecessors[header].iter().filter(|&&from| graph.goes_back(from, header)));

@@ -24,7 +24,7 @@ pub(crate) use self::spills::is_rematerialised;
 use self::spills::spilled_values;
 use self::stack_map::StackMap;
 use crate::Error;
-use crate::analysis::loops::depths;
+use crate::analysis::loops::{depths, repeated_blocks};
 use crate::analysis::{definitions, has_fork};
 use crate::runtime::{MAX_RESHAPED_SIZE, VALUE_BYTES, object_bytes};
 
@@ -62,6 +62,8 @@ pub(crate) struct Layout {
     pub(crate) has_skips: bool,
     /// Whether a loop that reads boxes may be surveyed while another task changes one.
     pub(crate) surveys_boxes: bool,
+    /// The functions that a loop can call.
+    repeated: EntitySet<FuncId>,
     /// Whether the collector can ever run.
     pub(crate) collects: bool,
 }
@@ -90,6 +92,8 @@ pub(crate) struct Frame {
     pub(crate) follows_one_block: EntitySet<BlockId>,
     /// How many loops each block is in.
     pub(crate) loop_depths: SecondaryMap<BlockId, usize>,
+    /// Whether it has a loop that is not cold.
+    has_hot_loop: bool,
     /// Whether a call of it can return before it has finished.
     pub(crate) waits: bool,
     /// Whether it reports the site of its call.
@@ -157,6 +161,7 @@ impl Layout {
             frames: FxHashMap::default(),
             has_waiters: any(|op| matches!(op, Op::Await(_))),
             has_skips,
+            repeated: EntitySet::new(),
             surveys_boxes: has_skips && functions().any(has_fork) && functions().any(skips_over_boxes),
             collects: any(|op| matches!(op, Op::Poll | Op::Routine(Routine::NewTable, _))),
         };
@@ -164,7 +169,20 @@ impl Layout {
             let frame = layout.lay_out(&module.functions[id])?;
             layout.frames.insert(id, frame);
         }
+        for &id in order.iter().rev() {
+            let (function, is_repeated) = (&module.functions[id], layout.repeated.contains(id));
+            let in_loops = if is_repeated { Default::default() } else { repeated_blocks(function) };
+            let blocks = function.blocks.iter().filter(|(id, _)| is_repeated || in_loops.contains(id));
+            layout.repeated.extend(blocks.flat_map(|(_, block)| block.callees()));
+        }
         Ok(layout)
+    }
+
+    /// Whether some block of a fragment may run often.
+    pub(crate) fn is_hot(&self, module: &Module, id: FuncId, fragment: usize) -> bool {
+        let (function, frame) = (&module.functions[id], self.frame(id));
+        let may_repeat = frame.has_hot_loop || self.repeated.contains(id);
+        may_repeat && frame.fragments.blocks[fragment].iter().any(|&block| !function.blocks[block].cold)
     }
 
     pub(crate) fn frame(&self, function: FuncId) -> &Frame {
@@ -211,6 +229,10 @@ impl Layout {
         );
 
         let loop_depths = if function.size() <= MAX_RESHAPED_SIZE { depths(&graph) } else { SecondaryMap::new() };
+        let goes_back = |id: BlockId, to: BlockId| {
+            graph.goes_back(id, to) && !function.blocks[id].cold && !function.blocks[to].cold
+        };
+        let has_hot_loop = graph.order.iter().any(|&id| function.blocks[id].exit.targets().any(|to| goes_back(id, to)));
         let (needs, starts, forks) = Default::default();
         let whole = Extent { bytes: storage.end.next_multiple_of(align_of::<abi::Resume>() as u64), slots: 0 };
         let mut frame = Frame {
@@ -220,6 +242,7 @@ impl Layout {
             stack_map,
             follows_one_block,
             loop_depths,
+            has_hot_loop,
             waits,
             needs_site,
             needs,

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64, I128};
 use cranelift_codegen::ir::{InstBuilder, Type, Value};
 use stopwatch_frontend::ir::{Op, Tag, Unit};
-use stopwatch_rtlib::abi::Service;
+use stopwatch_rtlib::abi::{NumberBox, Service};
 use stopwatch_rtlib::time::Time;
 
 use super::builder::Builder;
@@ -29,7 +29,6 @@ impl Builder<'_, '_, '_> {
             (Op::Sub, &[a, b]) => self.b.ins().isub(a, b),
             (Op::Monus, &[a, b]) => self.monus(a, b),
             (Op::Mul, &[a, b]) => self.b.ins().imul(a, b),
-            (Op::MulNanos, &[a, b]) => self.product_of_nanos(a, b),
             (Op::Scale, &[a, b]) => {
                 let product = self.wide_product(a, b);
                 self.require_fit(product);
@@ -146,21 +145,22 @@ impl Builder<'_, '_, '_> {
         self.b.ins().select(exact, word, invalid)
     }
 
-    /// A product of more than 64 bits is divided in two steps, as in long division with digits of 32 bits.
-    fn product_of_nanos(&mut self, a: Value, b: Value) -> Value {
-        let (product, second) = (self.full_product(a, b), self.word(SECOND as u64));
-        let ((low, high), long) = (self.b.ins().isplit(product), self.block());
-        self.continue_if(high, false, long);
-        let short = self.b.ins().udiv(low, second);
-        let next = self.otherwise(short, long);
-        let (leading, _) = self.shift_right(product, 32);
-        let (upper, carried) = (self.b.ins().udiv(leading, second), self.b.ins().urem(leading, second));
-        let (carried, last) = (self.b.ins().ishl_imm_u(carried, 32), self.b.ins().band_imm_u(low, i64::from(u32::MAX)));
-        let rest = self.b.ins().bor(carried, last);
-        let (upper, lower) = (self.b.ins().ishl_imm_u(upper, 32), self.b.ins().udiv(rest, second));
-        let (quotient, fits, invalid) = (self.b.ins().bor(upper, lower), self.below(high, second), self.word(u64::MAX));
-        let quotient = self.b.ins().select(fits, quotient, invalid);
-        self.join(next, quotient)
+    /// The product in nanoseconds, and whether it is too large for a box.
+    ///
+    /// With 2^64 = q * 10^9 + r, the product's high half h gives h * q, and leaves h * r to be divided with the low half.
+    /// Once the factor 2^9 is taken out, that fits in 56 bits, and a multiplication by a reciprocal divides it exactly.
+    pub(super) fn product_of_nanos(&mut self, a: Value, b: Value) -> [Value; 2] {
+        const FIVES: u128 = SECOND >> 9;
+        let product = self.full_product(a, b);
+        let (low, high) = self.b.ins().isplit(product);
+        let whole = self.b.ins().imul_imm_s(high, ((1 << 64) / SECOND) as i64);
+        let (carried, low) =
+            (self.b.ins().imul_imm_s(high, (((1 << 64) % SECOND) >> 9) as i64), self.b.ins().ushr_imm_u(low, 9));
+        let (rest, reciprocal) = (self.b.ins().iadd(carried, low), self.word((1_u128 << 84).div_ceil(FIVES) as u64));
+        let scaled = self.b.ins().umulhi(rest, reciprocal);
+        let rest = self.b.ins().ushr_imm_u(scaled, 84 - 64);
+        let limit = ((u128::from(NumberBox::NANOS_LIMIT) * SECOND) >> 64) as i64;
+        [self.b.ins().iadd(whole, rest), self.b.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, high, limit)]
     }
 
     fn wide_product(&mut self, a: Value, b: Value) -> Value {

@@ -20,9 +20,18 @@ const CALL_OVERHEAD_BYTES: u64 = 192;
 /// How many of Cranelift's instructions may wait to be compiled.
 const BATCH_SIZE: usize = 50_000;
 
+/// How hard Cranelift works on a function.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    /// No optimisation, and registers are allocated in one pass. It takes under half the time.
+    Quick,
+    Full,
+}
+
 /// A function that is built, and perhaps compiled.
 struct Job {
     symbol: Symbol,
+    effort: Effort,
     function: clif::Function,
     source: Option<Source>,
     code: Option<Result<CompiledCode, String>>,
@@ -30,7 +39,8 @@ struct Job {
 
 pub(super) struct Backend<'a> {
     pub(super) symbols: Symbols<'a>,
-    isa: OwnedTargetIsa,
+    /// For each effort.
+    isas: [OwnedTargetIsa; 2],
     scratch: FunctionBuilderContext,
     pending: Vec<Job>,
     pending_size: usize,
@@ -41,11 +51,16 @@ pub(super) struct Backend<'a> {
 }
 
 impl<'a> Backend<'a> {
-    pub(super) fn new(symbols: Symbols<'a>, isa: OwnedTargetIsa, listing: Option<Listing>, debug_info: bool) -> Self {
+    pub(super) fn new(
+        symbols: Symbols<'a>,
+        isas: [OwnedTargetIsa; 2],
+        listing: Option<Listing>,
+        debug_info: bool,
+    ) -> Self {
         let (scratch, pending, pending_size, stack_bytes, text) = Default::default();
         Self {
             symbols,
-            isa,
+            isas,
             scratch,
             pending,
             pending_size,
@@ -60,6 +75,7 @@ impl<'a> Backend<'a> {
     pub(super) fn define(
         &mut self,
         symbol: Symbol,
+        effort: Effort,
         build: impl FnOnce(&mut FunctionBuilder<'_>, &mut Symbols<'a>) -> Result<Option<Source>, Error>,
     ) -> Result<(), Error> {
         let mut function = clif::Function::new();
@@ -72,20 +88,22 @@ impl<'a> Backend<'a> {
             let _ = writeln!(self.text, "; {} is u0:{}\n{}", self.name(symbol), symbol.as_u32(), function.display());
         }
         self.pending_size += function.dfg.num_insts();
-        self.pending.push(Job { symbol, function, source, code: None });
+        self.pending.push(Job { symbol, effort, function, source, code: None });
         if self.pending_size > BATCH_SIZE { self.compile_pending() } else { Ok(()) }
     }
 
     /// The object file gets the functions in the order of their definition, so it is the same on every build.
     pub(super) fn compile_pending(&mut self) -> Result<(), Error> {
-        let (isa, wants_assembly) = (&*self.isa, self.listing == Some(Listing::Assembly));
+        let (isas, wants_assembly) = (&self.isas, self.listing == Some(Listing::Assembly));
         let mut largest_first: Vec<_> = self.pending.iter_mut().collect();
         largest_first.sort_by_key(|job| std::cmp::Reverse(job.function.dfg.num_insts()));
         parallel::for_each(&mut largest_first, |job| {
             let mut context = Context::for_function(std::mem::replace(&mut job.function, clif::Function::new()));
             context.set_disasm(wants_assembly);
-            let outcome =
-                context.compile(isa, &mut ControlPlane::default()).map(drop).map_err(|error| format!("{error:?}"));
+            let outcome = context
+                .compile(&*isas[job.effort as usize], &mut ControlPlane::default())
+                .map(drop)
+                .map_err(|error| format!("{error:?}"));
             job.code = outcome.map(|()| context.take_compiled_code()).transpose();
             job.function = context.func;
         });
@@ -93,7 +111,7 @@ impl<'a> Backend<'a> {
         std::mem::take(&mut self.pending).into_iter().try_for_each(|job| self.add_to_object(job))
     }
 
-    fn add_to_object(&mut self, Job { symbol, function, source, code }: Job) -> Result<(), Error> {
+    fn add_to_object(&mut self, Job { symbol, function, source, code, .. }: Job) -> Result<(), Error> {
         let name = self.name(symbol);
         let failure = |cause: &str| Error::internal(format!("in {name}: {cause}"));
         let code = code.ok_or_else(|| failure("there is no code"))?.map_err(|cause| failure(&cause))?;

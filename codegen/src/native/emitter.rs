@@ -132,11 +132,12 @@ impl Emitter<'_, '_, '_> {
         let result_type = || self.values.type_of(inst.result());
         let result = match inst.op {
             Const(_) | Tick | Global(_) | Reserve(_) => None,
-            Add | Sub | Monus | Scale | Mul | MulNanos | Quotient | Remainder | Or | Below | Equal | Select
-            | ToWord(_) | ToNumber(_) | Ceiling | Calculate(_) | Duration(_) | Wrap(_) | Is(_) | Unwrap(_) | Cast => {
+            Add | Sub | Monus | Scale | Mul | Quotient | Remainder | Or | Below | Equal | Select | ToWord(_)
+            | ToNumber(_) | Ceiling | Calculate(_) | Duration(_) | Wrap(_) | Is(_) | Unwrap(_) | Cast => {
                 let constants: Vec<_> = inst.args.iter().map(|&arg| self.values.constant(arg)).collect();
                 Some(self.code.arithmetic(inst.op, result_type(), args, &constants)?)
             }
+            CheckedMulNanos => return Ok(self.code.product_of_nanos(args[0], args[1]).into()),
             CheckedMul => return Ok(<[_; 2]>::from(self.code.b.ins().smul_overflow(args[0], args[1])).into()),
             NewClosure(placement)
             | NewVariable(placement)

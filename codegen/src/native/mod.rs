@@ -29,7 +29,7 @@ use stopwatch_frontend::ir::{FuncId, Module};
 use stopwatch_frontend::source::Sources;
 use stopwatch_rtlib::abi;
 
-use self::backend::Backend;
+use self::backend::{Backend, Effort};
 use self::debug::Source;
 use self::emitter::Subject;
 use self::symbols::Symbols;
@@ -61,9 +61,10 @@ pub(crate) fn generate(
     destination: &Destination,
 ) -> Result<(Vec<u8>, String), Error> {
     // Debuggers and profilers walk the frame pointers. Cranelift's unwind tables would need text relocations.
-    let isa = target(options, destination.triple)?;
-    let object = ObjectModule::new(ObjectBuilder::new(isa.clone(), "program", default_libcall_names())?);
-    let mut backend = Backend::new(Symbols::new(object, sources), isa, listing, options.debug_info);
+    let isas =
+        [target(Effort::Quick, options, destination.triple)?, target(Effort::Full, options, destination.triple)?];
+    let object = ObjectModule::new(ObjectBuilder::new(isas[0].clone(), "program", default_libcall_names())?);
+    let mut backend = Backend::new(Symbols::new(object, sources), isas, listing, options.debug_info);
     let mut described = Vec::new();
     for variant in variants {
         described.push((variant.timing, define_variant(&mut backend, &variant.module, options)?));
@@ -73,12 +74,12 @@ pub(crate) fn generate(
 }
 
 /// The architecture that the compiler runs on, with no feature that another such machine may lack.
-fn target(options: Options, triple: Option<&str>) -> Result<OwnedTargetIsa, Error> {
+fn target(effort: Effort, options: Options, triple: Option<&str>) -> Result<OwnedTargetIsa, Error> {
     let mut flags = settings::builder();
-    let reorder = options.optimise && !options.debug_info;
+    let reorder = effort == Effort::Full && !options.debug_info;
     for (name, value) in [
         ("opt_level", if reorder { "speed" } else { "none" }),
-        ("regalloc_algorithm", if options.optimise { "backtracking" } else { "single_pass" }),
+        ("regalloc_algorithm", if effort == Effort::Full { "backtracking" } else { "single_pass" }),
         ("is_pic", "true"),
         ("preserve_frame_pointers", "true"),
         ("enable_probestack", "true"),
@@ -137,7 +138,9 @@ fn define_function(
     let stack_map = backend.symbols.stack_map(&frame.stack_map.ranges);
     let rematerialised = values::rematerialised(function);
     for (fragment, &symbol) in (0..).zip(&fragments) {
-        backend.define(symbol, |builder, symbols| {
+        let is_worth_it = options.debug_info || layout.is_hot(module, id, fragment as usize);
+        let effort = if options.optimise && is_worth_it { Effort::Full } else { Effort::Quick };
+        backend.define(symbol, effort, |builder, symbols| {
             let (rematerialised, for_debugger) = (&rematerialised, options.debug_info);
             let subject =
                 Subject { module, layout, id, function, frame, fragment, stack_map, rematerialised, for_debugger };
@@ -146,7 +149,8 @@ fn define_function(
         })?;
     }
     if fragments.len() > 1 {
-        backend.define(backend.symbols.function(id), |builder, symbols| {
+        let effort = if options.optimise { Effort::Full } else { Effort::Quick };
+        backend.define(backend.symbols.function(id), effort, |builder, symbols| {
             driver::over_fragments(builder, symbols, &fragments);
             Ok(None)
         })?;
@@ -171,5 +175,5 @@ fn define_start(backend: &mut Backend<'_>, variants: &[(Timing, DataId)], option
     let image = backend.symbols.define_data(&mut data)?;
     let signature = driver::main_signature(&backend.symbols);
     let main = backend.symbols.object.declare_function("main", Linkage::Export, &signature)?;
-    backend.define(main, |builder, symbols| driver::main(builder, symbols, image).map(|()| None))
+    backend.define(main, Effort::Quick, |builder, symbols| driver::main(builder, symbols, image).map(|()| None))
 }

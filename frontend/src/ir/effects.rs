@@ -51,14 +51,17 @@ bitflags::bitflags! {
 
 impl Op {
     /// What it may do. A call may do anything; the code generator knows better once it has seen the callee.
+    #[inline]
     pub fn effects(self) -> Effects {
         use Effects as E;
         use Op::*;
         // With no arm for the rest, a new operation cannot pass for one that has no effect.
         match self {
-            Const(_) | Tick | Add | Sub | Monus | Mul | CheckedMul | MulNanos | Quotient | Remainder | Or | Below
-            | Equal | Select | ToWord(_) | ToNumber(_) | Ceiling | Calculate(_) | Duration(_) | Wrap(_) | Is(_)
-            | Unwrap(_) | Cast | Capture(_) | Global(_) | Length | Element | Field(_) | Spend | Overdrawn => E::empty(),
+            Const(_) | Tick | Add | Sub | Monus | Mul | CheckedMul | CheckedMulNanos | Quotient | Remainder | Or
+            | Below | Equal | Select | ToWord(_) | ToNumber(_) | Ceiling | Calculate(_) | Duration(_) | Wrap(_)
+            | Is(_) | Unwrap(_) | Cast | Capture(_) | Global(_) | Length | Element | Field(_) | Spend | Overdrawn => {
+                E::empty()
+            }
             Reserve(_) | NewClosure(_) | NewVariable(_) | NewBox(_) | NewCell(_) | NewWatch(_) => E::MAKES_OBJECT,
             IsSet => E::TESTS_VARIABLE,
             Load => E::LOADS,
@@ -100,11 +103,13 @@ impl Op {
     }
 
     /// Whether it has one result, which equal operands always make equal, and does nothing else but perhaps give up.
+    #[inline]
     pub fn is_arithmetic(self) -> bool {
-        self.effects().is_empty() && self != Self::CheckedMul || self == Self::Scale
+        self.effects().is_empty() && !matches!(self, Self::CheckedMul | Self::CheckedMulNanos) || self == Self::Scale
     }
 
     /// Whether it can go when nothing uses its result.
+    #[inline]
     pub fn is_removable(self) -> bool {
         use Effects as E;
         let reads =

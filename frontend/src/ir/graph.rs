@@ -41,6 +41,7 @@ impl Graph {
         order.reverse();
         let mut predecessors = SecondaryMap::<_, SmallVec<_>>::with_capacity(function.blocks.len());
         let mut rank = SecondaryMap::with_default(usize::MAX);
+        rank.resize(function.blocks.len());
         for (index, &block) in order.iter().enumerate() {
             rank[block] = index;
             for target in function.blocks[block].exit.targets() {

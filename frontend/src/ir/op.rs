@@ -108,8 +108,8 @@ pub enum Op {
     Mul,
     /// `a, b -> a * b, c`, for words below 2^63. `c` is whether the product is not below that.
     CheckedMul,
-    /// `a, b -> w`: the product of two words of nanoseconds, rounded down; all ones if it is too large.
-    MulNanos,
+    /// `a, b -> w, c`: the product of two words of nanoseconds, rounded down. `c` is whether it is not below 2^62.
+    CheckedMulNanos,
     /// `a, b -> k`: how often `b`, which is not 0, goes into `a`.
     Quotient,
     /// `a, b -> r`: what that leaves, for words.

@@ -178,8 +178,8 @@ impl Verifier<'_> {
             (Op::Spend, [left @ Budget(_), Word | Number], [rest]) => left == rest,
             (Op::Const(_) | Op::Result(_), [], [_])
             | (Op::Tick | Op::Now, [], [Number])
-            | (Op::Mul | Op::MulNanos | Op::Quotient | Op::Remainder | Op::Or, [Word, Word], [Word])
-            | (Op::CheckedMul, [Word, Word], [Word, Bool])
+            | (Op::Mul | Op::Quotient | Op::Remainder | Op::Or, [Word, Word], [Word])
+            | (Op::CheckedMul | Op::CheckedMulNanos, [Word, Word], [Word, Bool])
             | (Op::Quotient, [Number, Number], [Count])
             | (Op::ToWord(_) | Op::Ceiling, [Number], [Word])
             | (Op::ToNumber(_), [Word], [Number])

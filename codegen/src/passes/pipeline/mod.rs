@@ -5,7 +5,7 @@ mod specialise;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::Program;
-use stopwatch_frontend::ir::{FuncId, Function, FunctionKind, Module, Unit};
+use stopwatch_frontend::ir::{FuncId, Function, FunctionKind, Module, Op, Unit};
 use stopwatch_frontend::source::Span;
 
 use super::budget::Budget;
@@ -188,16 +188,24 @@ impl Pipeline<'_> {
         let (round, when_settled) =
             if is_specialised { (SIMPLIFY_SPECIALISED, &[][..]) } else { (SIMPLIFY, WHEN_SETTLED) };
         self.apply(Pass::Tidy, id, function, goal)?;
+        let mut is_tidy = true;
         for _ in 0..MAX_ROUNDS {
             let mut changed = false;
-            for &pass in round {
-                changed |= self.apply(pass, id, function, goal)?;
-            }
-            for &pass in when_settled {
-                changed = changed || self.apply(pass, id, function, goal)?;
+            for (index, &pass) in round.iter().chain(when_settled).enumerate() {
+                if pass == Pass::Tidy && is_tidy || index >= round.len() && changed {
+                    continue;
+                }
+                let has_changed = self.apply(pass, id, function, goal)?;
+                // Following the clock leaves parameters behind even where it gains nothing.
+                let has_touched = has_changed || pass == Pass::Clock && function.insts().any(|inst| inst.op == Op::Now);
+                (changed, is_tidy) = (changed || has_changed, pass == Pass::Tidy || is_tidy && !has_touched);
             }
             if !changed {
-                return Ok(());
+                // Folding leaves the constants that it has tried in vain.
+                return self
+                    .runner
+                    .on_function(Pass::Tidy, goal, self.module, function, tidy::remove_dead_code)
+                    .map(drop);
             }
         }
         self.apply(Pass::Tidy, id, function, goal).map(drop)

@@ -30,17 +30,18 @@ const MAX_KNOWN_BOXES: usize = 16;
 /// Returns whether a branch was decided or an instruction replaced.
 pub(crate) fn fold(function: &mut Function) -> bool {
     let graph = Graph::of(function);
-    let span = function.span;
+    let (span, values) = (function.span, function.types.len());
     let mut folder = Folder {
         function,
         dominators: Dominators::of(&graph),
         block: Function::ENTRY,
         span,
+        original: None,
         constants: FxHashMap::default(),
         hoisted: Vec::new(),
-        made_by: SecondaryMap::new(),
-        sums: SecondaryMap::new(),
-        available: FxHashMap::default(),
+        made_by: SecondaryMap::with_capacity(values),
+        sums: SecondaryMap::with_capacity(values),
+        available: FxHashMap::with_capacity_and_hasher(values, Default::default()),
         facts: Vec::new(),
         equalities: Vec::new(),
         boxes: SecondaryMap::new(),
@@ -71,6 +72,8 @@ pub(crate) struct Folder<'a> {
     dominators: Dominators,
     block: BlockId,
     span: Span,
+    /// The instruction that is being folded, which keeps its result if it stays as it is.
+    original: Option<(Op, Values, Value)>,
     constants: FxHashMap<(Type, u128), Value>,
     /// Constants go to the entry, so that equal ones are one value everywhere.
     hoisted: Vec<Inst>,
@@ -157,10 +160,15 @@ impl Folder<'_> {
 
     fn inst(&mut self, inst: Inst) {
         if inst.op.is_arithmetic() {
+            self.original = Some((inst.op, inst.args.clone(), inst.result()));
             let value = self.value(self.function.types[inst.result()], inst.op, &inst.args);
+            self.original = None;
             let same = self.made_by[value].as_ref().is_some_and(|(op, args)| *op == inst.op && *args == inst.args);
             self.changed |= !same;
-            return self.substitution.insert(inst.result(), value);
+            if value != inst.result() {
+                self.substitution.insert(inst.result(), value);
+            }
+            return;
         }
         if let Some(results) = self.known_results(&inst) {
             self.changed |= !matches!(inst.op, Op::Guard(_) | Op::Check(..) | Op::Fits);
@@ -289,7 +297,11 @@ impl Folder<'_> {
     }
 
     fn instruction(&mut self, ty: Type, op: Op, args: &[Value]) -> Inst {
-        let result = self.function.types.push(ty);
+        let is_original = |(own, operands, result): &mut (Op, Values, Value)| {
+            *own == op && operands[..] == *args && self.function.types[*result] == ty
+        };
+        let result =
+            self.original.take_if(is_original).map_or_else(|| self.function.types.push(ty), |(.., result)| result);
         self.made_by[result] = Some((op, args.into()));
         Inst { op, args: args.into(), results: smallvec![result], span: self.span }
     }

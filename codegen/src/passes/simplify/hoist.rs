@@ -94,7 +94,7 @@ impl Facts {
     fn is_safe_arithmetic(&self, inst: &Inst) -> bool {
         match inst.op {
             Op::Quotient | Op::Remainder => matches!(self.made_by[inst.args[1]], Some((Op::Const(1..), _))),
-            op => matches!(op, Op::Add | Op::Monus | Op::Mul | Op::MulNanos | Op::ToWord(_) | Op::Calculate(_)),
+            op => matches!(op, Op::Add | Op::Monus | Op::Mul | Op::ToWord(_) | Op::Calculate(_)),
         }
     }
 }

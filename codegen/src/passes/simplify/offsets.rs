@@ -23,6 +23,9 @@ const MAX_ADDITIONS: i128 = 4;
 
 /// Rewrites at most one parameter of each loop's header.
 pub(crate) fn merge_params(function: &mut Function) -> bool {
+    if function.blocks.values().skip(1).all(|block| block.params.len() < 2) {
+        return false;
+    }
     let graph = Graph::of(function);
     let is_candidate = |&block: &BlockId| function.blocks[block].params.len() > 1 && graph.is_header(block);
     let headers: Vec<_> = graph.order.iter().copied().filter(is_candidate).collect();

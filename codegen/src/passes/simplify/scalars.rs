@@ -11,10 +11,9 @@
 //! all its uses, and they see its fields change in the order of the graph. Subtasks may read a watch or a variable,
 //! since its owner waits while they run.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use stopwatch_frontend::ir::{BlockId, Cursor, Function, Graph, Inst, Local, Op, Tasks, Type, Value};
 
-use crate::analysis::definitions;
 use crate::analysis::loops::uniform_loops;
 use crate::edit::ssa::promote_locals;
 use crate::edit::{keep, rewrite, set_constant};
@@ -51,12 +50,22 @@ pub(crate) fn replace_objects(function: &mut Function, goal: Goal) -> bool {
             _ => unreachable!("a {ty} is no object"),
         });
     }
+    function
+        .blocks
+        .values_mut()
+        .for_each(|block| measure_without_clock(&mut block.body, |watch| fields[watch].is_some()));
+    let mut started = EntitySet::new();
+    started.extend(function.insts().filter(|inst| inst.op == Op::Start).map(|inst| inst.args[0]));
     for block in function.blocks.keys() {
-        measure_without_clock(&mut function.blocks[block].body, |watch| fields[watch].is_some());
         rewrite(function, block, |code, inst| {
             let subject = if inst.op.placement().is_some() { inst.results.first() } else { inst.args.first() };
             match subject.and_then(|&subject| fields[subject].as_mut()) {
                 Some(Fields::Variable { is_set, value }) => variable_op(code, &inst, *is_set, value),
+                // A watch that never runs has no need of the clock.
+                Some(Fields::Watch { .. }) if inst.op == Op::Stop && !started.contains(inst.args[0]) => {}
+                Some(&mut Fields::Watch { base, .. }) if inst.op == Op::Time && !started.contains(inst.args[0]) => {
+                    code.define(&inst.results, Op::Get(base), &[]);
+                }
                 Some(&mut Fields::Watch { running, base, splits }) => watch_op(code, &inst, running, base, splits),
                 Some(&mut Fields::Box { value }) => box_op(code, &inst, value),
                 None => keep(code, inst),
@@ -83,10 +92,10 @@ fn measure_without_clock(body: &mut [Inst], is_private: impl Fn(Value) -> bool) 
 
 fn private_objects(function: &Function, goal: Goal) -> Vec<Value> {
     let mut made_in = SecondaryMap::<Value, Option<BlockId>>::new();
-    for (value, definition) in definitions(function).iter() {
-        if let Some((Op::NewVariable(_) | Op::NewWatch(_) | Op::NewBox(_), block)) = definition {
-            made_in[value] = Some(*block);
-        }
+    for (id, block) in &function.blocks {
+        let makers =
+            block.body.iter().filter(|inst| matches!(inst.op, Op::NewVariable(_) | Op::NewWatch(_) | Op::NewBox(_)));
+        makers.for_each(|maker| made_in[maker.result()] = Some(id));
     }
     if made_in.is_empty() {
         return Vec::new();

@@ -25,6 +25,9 @@ const MAX_PATH_SIZE: usize = 120;
 const MAX_TESTS: usize = 4;
 
 pub(crate) fn thread_jumps(function: &mut Function) -> bool {
+    if !function.blocks.values().any(|block| block.exit.kind == ExitKind::Branch) {
+        return false;
+    }
     if split_conditions(function) {
         return true;
     }

@@ -11,7 +11,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
-use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FaultId, Function, Graph, Op, Site, Value, Values};
+use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FaultId, Function, Op, Site, Value, Values};
 
 use crate::edit::{Substitution, compact};
 
@@ -19,10 +19,14 @@ use crate::edit::{Substitution, compact};
 pub(crate) fn tidy(function: &mut Function) -> bool {
     let mut changed = false;
     loop {
-        let shortened = simplify_branches(function) | bypass_empty_blocks(function);
-        compact(function);
+        // One block needs no graph.
+        let is_straight = function.blocks.len() == 1;
+        let shortened = !is_straight && simplify_branches(function) | bypass_empty_blocks(function);
+        if !is_straight {
+            compact(function);
+        }
         remove_dead_code(function);
-        if !(shortened | remove_redundant_params(function) | merge_blocks(function)) {
+        if is_straight || !(shortened | remove_redundant_params(function) | merge_blocks(function)) {
             return changed;
         }
         changed = true;
@@ -31,28 +35,30 @@ pub(crate) fn tidy(function: &mut Function) -> bool {
 
 /// Returns whether it removed an instruction.
 pub(crate) fn remove_dead_code(function: &mut Function) -> bool {
-    let mut inputs = incoming_values(function);
+    let incoming = incoming_values(function);
+    let mut operands = SecondaryMap::<Value, &[Value]>::with_capacity(function.types.len());
     let mut pending = Vec::from(function.params());
     for block in function.blocks.values() {
         for inst in &block.body {
             if inst.op.is_removable() {
-                inst.results.iter().for_each(|&result| inputs[result] = inst.args.clone());
+                inst.results.iter().for_each(|&result| operands[result] = &inst.args);
             } else {
                 pending.extend(&inst.args);
             }
         }
         pending.extend(&block.exit.args);
     }
-    let mut live = EntitySet::new();
+    let mut live = EntitySet::with_capacity(function.types.len());
     while let Some(value) = pending.pop() {
         if live.insert(value) {
-            pending.extend(&inputs[value]);
+            pending.extend(operands[value]);
+            pending.extend(&incoming[value]);
         }
     }
     let mut removed = false;
     for block in function.blocks.values_mut() {
         let length = block.body.len();
-        block.body.retain(|inst| !inst.op.is_removable() || inst.results.iter().any(|&result| live.contains(result)));
+        block.body.retain(|inst| inst.results.iter().any(|&result| live.contains(result)) || !inst.op.is_removable());
         removed |= block.body.len() < length;
     }
     retain_params(function, |param| live.contains(param));
@@ -71,6 +77,9 @@ pub(super) fn incoming_values(function: &Function) -> SecondaryMap<Value, Values
 }
 
 fn retain_params(function: &mut Function, keep: impl Fn(Value) -> bool) {
+    if function.blocks.values().all(|block| block.params.iter().all(|&param| keep(param))) {
+        return;
+    }
     for id in function.blocks.keys() {
         let mut edges = std::mem::take(&mut function.blocks[id].exit.edges);
         for edge in &mut edges {
@@ -84,10 +93,13 @@ fn retain_params(function: &mut Function, keep: impl Fn(Value) -> bool) {
 
 /// A parameter is redundant if it always gets one value, or always the same as another parameter.
 fn remove_redundant_params(function: &mut Function) -> bool {
+    let params: Vec<_> = function.blocks.values().skip(1).flat_map(|block| block.params.iter().copied()).collect();
+    if params.is_empty() {
+        return false;
+    }
     let incoming = incoming_values(function);
-    let params: Vec<_> = function.blocks.values().skip(1).flat_map(|block| block.params.clone()).collect();
     let mut same = single_sources(&params, &incoming);
-    for block in function.blocks.values().skip(1) {
+    for block in function.blocks.values().skip(1).filter(|block| block.params.len() > 1) {
         let mut distinct = FxHashMap::default();
         for &param in &block.params {
             // A parameter that is passed to itself is written as nothing, so that two such can be equal.
@@ -189,13 +201,15 @@ fn bypass_empty_blocks(function: &mut Function) -> bool {
     changed
 }
 
+/// Every block must be reachable.
 fn merge_blocks(function: &mut Function) -> bool {
-    let graph = Graph::of(function);
+    let mut entering = SecondaryMap::<BlockId, usize>::with_capacity(function.blocks.len());
+    function.blocks.values().flat_map(|block| block.exit.targets()).for_each(|target| entering[target] += 1);
     let mut changed = false;
-    for &id in &graph.order {
+    for id in function.blocks.keys() {
         while let Exit { kind: ExitKind::Jump, edges, .. } = &function.blocks[id].exit
             && let next = edges[0].to
-            && graph.predecessors[next].len() == 1
+            && entering[next] == 1
             && function.blocks[next].params.is_empty()
         {
             let next = std::mem::take(&mut function.blocks[next]);

@@ -13,7 +13,7 @@
 
 use cranelift_entity::SecondaryMap;
 use stopwatch_frontend::ir::{
-    BlockId, Cursor, Dominators, ExitKind, FastPath, Function, FunctionKind, Graph, Inst, Op, Type, Value, Values,
+    BlockId, Cursor, Dominators, ExitKind, FastPath, Function, FunctionKind, Graph, Inst, Op, Type, Unit, Value, Values,
 };
 use stopwatch_rtlib::abi::MAX_TABLE_LENGTH;
 use stopwatch_rtlib::host::END_OF_INPUT;
@@ -190,6 +190,7 @@ impl Ranges<'_> {
             (Op::Attempt(FastPath::Key) | Op::Key(_), _) => return END_OF_INPUT.into(),
             _ if !gives_word => {}
             (Op::Const(bits), _) => return u64::try_from(bits).unwrap_or_else(|_| unreachable!("{bits} is no word")),
+            (Op::CheckedMulNanos, _) => return box_limit(Unit::Nanos) - 1,
             (Op::Length, _) => return MAX_TABLE_LENGTH,
             (Op::Sub | Op::Monus, &[a, _]) => return self.bounds[a],
             (Op::Quotient, &[a, b]) => return self.bounds[a] / self.constant(b).unwrap_or(1).max(1),

@@ -224,8 +224,10 @@ impl Specialiser<'_> {
             (Calculation::Mul, (Seconds, Nanos)) => self.scale_fraction(code, b, a),
             (Calculation::Mul, (Nanos, Seconds)) => self.scale_fraction(code, a, b),
             (Calculation::Mul, (Nanos, Nanos)) => {
-                let product = apply(Op::MulNanos, (a, Nanos), (b, Nanos));
-                code.guard_below(product, box_limit(Nanos).into());
+                let words = [a, b].map(|operand| self.word(code, operand, Nanos));
+                let [product, overflows] = [Type::Word, Type::Bool].map(|ty| code.function.types.push(ty));
+                code.define(&[product, overflows], Op::CheckedMulNanos, &words);
+                code.effect(Op::Guard(false), &[overflows]);
                 Held::Word(product, Nanos)
             }
             (Calculation::Div, (Seconds, Seconds) | (Nanos, Nanos)) => {

@@ -58,8 +58,10 @@ fn power(mut square: u128, mut exponent: u128) -> Option<u128> {
 
 /// The whole part of a number's root. A root has at most 50 bits, so that of a float is at most one away.
 fn square_root(number: u128) -> u128 {
-    let rough = ((number >> 64) as u64 as f64 * (1_u128 << 64) as f64 + number as u64 as f64) / SECOND as f64;
-    let mut root = u128::from(float_root(rough) as u64) + 1;
+    // Signed words convert in one instruction, and two bits of nanoseconds make no difference.
+    let (high, low) = ((number >> 65) as i64, (number >> 2) as i64 & i64::MAX);
+    let rough = high as f64 * ((1_u128 << 65) as f64 / SECOND as f64) + low as f64 * (4.0 / SECOND as f64);
+    let mut root = u128::from(float_root(rough) as i64 as u64) + 1;
     while (root * root).checked_mul(SECOND).is_none_or(|square| square > number) {
         root -= 1;
     }
