@@ -1,7 +1,9 @@
 //! IR that the verifier must refuse, for each of its rules.
 
 use cranelift_entity::PrimaryMap;
-use stopwatch_frontend::ir::{BlockId, Edge, Exit, ExitKind, FuncId, Function, Module, Op, Routine, Site, Type, Value};
+use stopwatch_frontend::ir::{
+    BlockId, CheckpointId, Edge, Exit, ExitKind, FuncId, Function, FunctionKind, Module, Op, Routine, Site, Type, Value,
+};
 use stopwatch_frontend::source::{FileId, Span};
 
 const ENTRY: BlockId = Function::ENTRY;
@@ -38,6 +40,22 @@ impl Sample {
         sample.end(first, Exit::along(ExitKind::EndTask, Edge::new(join, &[])));
         sample.end(second, Exit::along(ExitKind::EndTask, Edge::new(join, &[])));
         (sample.valid(), [first, second, join])
+    }
+
+    /// A specialised function that passes a checkpoint and returns.
+    fn specialised() -> Self {
+        let mut sample = Self::new();
+        sample.function.kind = FunctionKind::Specialised;
+        sample.checkpoint(ENTRY, 0);
+        sample.valid()
+    }
+
+    fn checkpoint(&mut self, block: BlockId, number: u32) {
+        self.function.at(block).effect(Op::Checkpoint(CheckpointId::from_u32(number)), &[self.number]);
+    }
+
+    fn guard(&mut self, block: BlockId) {
+        self.function.at(block).effect(Op::Guard(true), &[self.condition]);
     }
 
     /// New blocks, each of which returns.
@@ -184,19 +202,19 @@ fn the_tasks_of_a_fork_share_a_join() {
 #[test]
 fn a_pure_function_does_not_wait() {
     let mut sample = Sample::new();
-    sample.function.pure = true;
+    sample.function.kind = FunctionKind::Pure;
     sample.function.at(ENTRY).effect(Op::Sleep(Site::Caller), &[sample.number]);
-    sample.assert_refused("b0: `sleep` does not suit the function's purity");
+    sample.assert_refused("b0: `sleep` does not suit this kind of function");
 
     let (mut sample, _) = Sample::with_fork();
-    sample.function.pure = true;
+    sample.function.kind = FunctionKind::Pure;
     sample.assert_refused("b0: malformed `fork`");
 }
 
 #[test]
 fn only_a_pure_function_is_computed() {
     let mut sample = Sample::new();
-    sample.function.pure = true;
+    sample.function.kind = FunctionKind::Pure;
     sample.function.at(ENTRY).effect(Op::Compute(sample.callee), &[sample.number]);
     sample.assert_refused("b0: wrong types for `compute` of [v1]");
 }
@@ -205,12 +223,45 @@ fn only_a_pure_function_is_computed() {
 fn only_a_pure_function_or_a_draft_of_one_gives_up() {
     let mut sample = Sample::new();
     sample.function.at(ENTRY).effect(Op::Guard(true), &[sample.condition]);
-    sample.assert_refused("b0: `guard` does not suit the function's purity");
+    sample.assert_refused("b0: `guard` does not suit this kind of function");
     sample.module.verify_draft(&sample.function).unwrap();
 
     let mut sample = Sample::new();
     sample.end(ENTRY, Exit::dead_end(ExitKind::GiveUp));
     sample.assert_refused("b0: malformed `give_up`");
+}
+
+#[test]
+fn no_effect_comes_between_a_checkpoint_and_its_guard() {
+    let mut sample = Sample::specialised();
+    sample.guard(ENTRY);
+    sample = sample.valid();
+    sample.function.at(ENTRY).effect(Op::Out, &[sample.number]);
+    sample = sample.valid();
+    sample.guard(ENTRY);
+    sample.assert_refused("b0: `guard` has no checkpoint to resume");
+}
+
+#[test]
+fn paths_that_meet_agree_on_their_checkpoint() {
+    let mut sample = Sample::specialised();
+    let [side, merge] = sample.blocks();
+    sample.end(ENTRY, Exit::branch(sample.condition, side, merge));
+    sample.end(side, Exit::jump(merge, &[]));
+    sample.guard(merge);
+    sample = sample.valid();
+    sample.checkpoint(side, 1);
+    sample.assert_refused("b2: `guard` has no checkpoint to resume");
+}
+
+#[test]
+fn each_turn_of_a_loop_has_its_own_checkpoint() {
+    let mut sample = Sample::specialised();
+    let [head] = sample.blocks();
+    sample.end(ENTRY, Exit::jump(head, &[]));
+    sample.guard(head);
+    sample.end(head, Exit::jump(head, &[]));
+    sample.assert_refused("b1: the loop at b1 has a guard before its checkpoint");
 }
 
 #[test]

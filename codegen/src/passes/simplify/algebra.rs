@@ -249,15 +249,30 @@ impl Folder<'_> {
             return Some(yes);
         }
         // What both choices share moves out of the choice, where it can cancel.
-        let (first, second) = (self.sum(yes), self.sum(no));
-        let terms = first.terms.iter().copied().filter(|term| second.terms.contains(term)).collect();
-        let shared = Linear { constant: 0, terms };
+        let (first, second) = (self.as_plain_sum(ty, yes)?, self.as_plain_sum(ty, no)?);
+        let in_both = |&(value, multiple): &(Value, i128)| {
+            second.terms.iter().find(|term| term.0 == value).map(|term| (value, multiple.min(term.1)))
+        };
+        let shared = Linear { constant: 0, terms: first.terms.iter().filter_map(in_both).collect() };
         let rests = [first.minus(&shared)?, second.minus(&shared)?];
-        if shared.terms.is_empty() || !shared.is_plain_sum() || !rests.iter().all(Linear::is_plain_sum) {
+        if shared.terms.is_empty() {
             return None;
         }
         let args = [condition, self.build(ty, &rests[0])?, self.build(ty, &rests[1])?];
         let (shared, chosen) = (self.build(ty, &shared)?, self.emit(ty, Op::Select, &args));
         Some(self.value(ty, Op::Add, &[shared, chosen]))
+    }
+
+    /// The sum of `value` with nothing subtracted, where the differences in it are at hand as values.
+    fn as_plain_sum(&mut self, ty: Type, value: Value) -> Option<Linear> {
+        let mut sum = self.sum(value);
+        while let Some(&(subtracted, multiple)) = sum.terms.iter().find(|term| term.1 < 0) {
+            sum = sum.terms.iter().filter(|term| term.1 >= -multiple).find_map(|&(added, _)| {
+                let gap = Linear::of(added).minus(&Linear::of(subtracted)).filter(|gap| self.is_at_least(gap, 0))?;
+                let at_hand = self.at_hand(ty, &gap)?;
+                sum.plus(multiple, &gap)?.plus(-multiple, &Linear::of(at_hand))
+            })?;
+        }
+        sum.is_plain_sum().then_some(sum)
     }
 }
