@@ -153,7 +153,7 @@ impl Verifier<'_> {
     }
 
     fn available(&self, block: BlockId, value: Value) -> Verdict {
-        let dominated = self.defined_in[value].is_some_and(|home| self.dominators.dominates(home, block));
+        let dominated = self.defined_in[value].is_some_and(|from| self.dominators.dominates(from, block));
         require(dominated, || format!("{value} is used where it may not be defined"))
     }
 

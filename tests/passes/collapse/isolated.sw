@@ -1,4 +1,4 @@
-// The second of its two steps, which makes the clock a value.
+// The clock becomes a value that starts at zero.
 // fires in: twice.pure
 // input: "a"
 // takes: 194

@@ -1,5 +1,5 @@
-// The clock outgrows a word, and the wide form takes over.
-// fires in: double.pure.whole
+// The clock outgrows a word, and the 128-bit version takes over.
+// fires in: double.pure.words
 // input: "F"
 // takes: 1180591620717411303424
 double(n) {

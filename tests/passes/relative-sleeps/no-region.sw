@@ -1,4 +1,4 @@
-// With no native form in it, the loop gets no word form.
+// With no native form in it, the loop is not specialised.
 // leaves alone: Main
 // without: inline
 // max-time: 1

@@ -1,4 +1,4 @@
-// It has a pure form, but is as quick as a shortcut would be.
+// It has a pure version, but is as quick as a shortcut would be.
 // leaves alone: twice
 // without: inline
 // input: "a"

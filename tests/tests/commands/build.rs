@@ -68,6 +68,15 @@ fn an_object_file_needs_no_linker() {
 }
 
 #[test]
+fn the_names_that_passes_had_in_a_release_are_accepted() {
+    let folder = with_hello();
+    for flag in ["--disable-pass", "--print-after"] {
+        let built = folder.stopwatch(&["build", "hello.sw", flag, "narrow,words,reassociate"]);
+        assert_eq!(built.status(), Some(0), "{}", built.stderr);
+    }
+}
+
+#[test]
 fn explain_gives_each_loops_place() {
     let folder = Folder::new();
     folder.write(

@@ -68,3 +68,31 @@ fn cancelled_tasks() {
 fn boxes_and_arrays() {
     assert_flat("kept = box(0)", "increase(kept, get(box(1))) set(array(40)(39), 1)");
 }
+
+#[test]
+fn numbers_too_large_for_a_box() {
+    assert_flat("kept = box(1e20)", "increase(kept, 0.5) set(array(40)(39), get(kept))");
+}
+
+/// The peak of an executable that runs `statements`.
+fn peak_mib_after(engine: Engine, statements: &str) -> u64 {
+    let folder = Folder::new();
+    let mut command = folder.command(engine.arguments());
+    command.arg(folder.write("array.sw", format!("Main() {{ {statements} out 97 wait in }}")));
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    let peak = peak_kib(child.id());
+    child.stdin.as_mut().unwrap().write_all(b"k").unwrap();
+    assert!(child.wait().unwrap().success());
+    peak >> 10
+}
+
+#[test]
+fn an_array_takes_eight_bytes_for_each_element_that_is_used() {
+    for engine in [Engine::Optimised, Engine::Unoptimised] {
+        let full = peak_mib_after(engine, "a = array(4194304) for(0, 4194304, 64, (i) { set(a(i), i) }) sleep get(a(1))");
+        assert!((32..40).contains(&full), "{engine}: {full} MiB");
+        let sparse = peak_mib_after(engine, "a = array(6e7) for(0, 6e7, 131072, (i) { set(a(i), 1) }) sleep get(a(1))");
+        assert!(sparse < 16, "{engine}: {sparse} MiB");
+    }
+}

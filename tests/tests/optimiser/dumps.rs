@@ -9,20 +9,24 @@ use crate::stdout;
 
 #[test]
 fn the_architecture_is_current() {
-    check("docs/architecture.md", "nap.sw");
+    check("docs/architecture.md", &["nap.sw", "shift.sw", "duty.sw"]);
 }
 
 #[test]
 fn the_page_on_the_ir_is_current() {
-    check("docs/ir.md", "tasks.sw");
+    check("docs/ir.md", &["tasks.sw"]);
 }
 
-/// Each `console` block is a command and its output. The page's first program is saved as `file` for them.
-fn check(page: &str, file: &str) {
+/// Each `console` block is a command and its output. The page's programs are saved as `files` for them.
+fn check(page: &str, files: &[&str]) {
     let path = repository().join(page);
     let written = fs::read_to_string(&path).unwrap();
     let folder = Folder::new();
-    folder.write(file, blocks(&written, "stopwatch")[0]);
+    let programs = blocks(&written, "stopwatch");
+    assert_eq!(programs.len(), files.len(), "each program in {page} needs a name");
+    for (file, program) in files.iter().zip(programs) {
+        folder.write(file, program);
+    }
 
     let dumps = blocks(&written, "console");
     assert!(!dumps.is_empty());

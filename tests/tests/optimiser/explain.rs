@@ -20,6 +20,17 @@ Main() {
   forsplits (watch, n) { return product(n, n) }
 }";
 
+/// The lines on loops, and the last one, which is on untimed runs.
+fn report(source: &str, flags: &[&str]) -> (String, String) {
+    let report = build(source, &[&["--explain"], flags].concat());
+    let last = report.lines().last().expect("there is always a verdict on untimed runs");
+    (report[..report.len() - last.len() - 1].to_owned(), last.to_owned())
+}
+
+fn on_loops(source: &str) -> String {
+    report(source, &[]).0
+}
+
 #[test]
 fn each_loop_gets_its_place_its_verdict_and_the_reason() {
     let expected = [
@@ -33,7 +44,7 @@ fn each_loop_gets_its_place_its_verdict_and_the_reason() {
         "14:5: not constant time: it assigns a variable that outlives the turn",
         "16:3: constant time: it never reaches a second turn",
     ];
-    assert_eq!(build(LOOPS, &["--explain"]), expected.map(|line| format!("program.sw:{line}\n")).concat());
+    assert_eq!(on_loops(LOOPS), expected.map(|line| format!("program.sw:{line}\n")).concat());
 }
 
 #[test]
@@ -47,7 +58,7 @@ fn at_o0_no_loop_that_repeats_takes_constant_time() {
 fn a_loop_that_differs_between_calls_says_so() {
     let source = "spin(f) { w = watch forsplits (w, 1e9) { f() split w } }
                   Main() { spin(() { sleep 1 }) spin(() { out 97 }) }";
-    assert_eq!(build(source, &["--explain"]), "program.sw:1:21: not constant time: in some calls, it writes output\n");
+    assert_eq!(on_loops(source), "program.sw:1:21: not constant time: in some calls, it writes output\n");
 }
 
 #[test]
@@ -75,5 +86,32 @@ fn each_call_of_a_prelude_loop_gets_a_verdict_of_its_own() {
         "12:3: not constant time: it takes a step for each element of its list",
         "13:3: not constant time: it waits for keys",
     ];
-    assert_eq!(build(source, &["--explain"]), expected.map(|line| format!("program.sw:{line}\n")).concat());
+    assert_eq!(on_loops(source), expected.map(|line| format!("program.sw:{line}\n")).concat());
+}
+
+#[test]
+fn a_program_can_run_untimed_unless_it_could_tell() {
+    let tasks = "Main() {\n println(1)\n parallel { sleep 1 sleep 2 } }";
+    let during_a_call = "Main() {\n w = watch\n start w\n println(1)\n out time w }";
+    for (source, verdict) in [
+        ("Main() { println(add(wait in, 1)) }", "can run untimed: nothing in it can tell how long the prelude takes"),
+        ("Main() { parallel { sleep 1 sleep 2 } }", "can run untimed: it calls nothing in the prelude that takes time"),
+        ("Main() { with_exit((exit) { exit(add(wait in, 1)) }) }", "can run untimed"),
+        ("Main() { w = watch start w sleep 1 stop w println(time w) }", "can run untimed"),
+        ("unused() { parallel { sleep 1 sleep 2 } } Main() { println(1) }", "can run untimed"),
+        (tasks, "program.sw:3:2: always timed: the tasks of this `parallel`"),
+        ("Main() {\n timeout(1, read_number, 0) }", "program.sw:2:2: always timed: `timeout` runs tasks"),
+        (during_a_call, "program.sw:5:6: always timed: this reading may be of the watch that program.sw:3 starts"),
+    ] {
+        let (_, last) = report(source, &[]);
+        assert!(last.contains(verdict), "{source}\n{last}");
+    }
+}
+
+#[test]
+fn only_an_optimised_build_runs_untimed() {
+    for flag in ["-O0", "-g", "--literal"] {
+        let (_, last) = report("Main() { println(add(wait in, 1)) }", &[flag]);
+        assert!(last.contains("always timed: only an optimised build"), "{flag}: {last}");
+    }
 }

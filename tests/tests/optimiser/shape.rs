@@ -62,8 +62,19 @@ fn a_calculation_between_keys_and_output_runs_in_words() {
         }
         out time total
     }";
-    let whole = operations(source, "Main.loop.pure.whole");
-    assert_eq!((count(&whole, "turn"), count(&whole, "scale")), (1, 1), "{whole:?}");
+    let words = operations(source, "Main.loop.pure.words");
+    assert_eq!((count(&words, "turn"), count(&words, "checked_mul")), (1, 1), "{words:?}");
+}
+
+#[test]
+fn an_untimed_loop_has_only_its_own_arithmetic() {
+    let source = "Main() {
+        squares = array(1000)
+        repeat { var key = wait in set(squares(mod(key, 1000)), mul(key, key)) out get(squares(7)) }
+    }";
+    let words = operations(source, "untimed::Main.words");
+    let counts = ["mul", "checked_mul", "remainder", "write_word", "spend", "duration"].map(|name| count(&words, name));
+    assert_eq!(counts, [1, 0, 1, 1, 0, 0], "{words:?}");
 }
 
 #[test]

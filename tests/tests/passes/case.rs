@@ -91,9 +91,9 @@ impl Case {
         // A pass also leaves alone what it never sees.
         let is_kept = final_ir.lines().any(|line| function_name(line) == Some(&self.function));
         assert!(is_kept, "{} is misspelt, or needs `// without: inline` to stay a function", self.function);
-        let forms = format!("{}.", self.function);
+        let versions = format!("{}.", self.function);
         for change in changes {
-            let is_touched = change.subject() == self.function || change.subject().starts_with(&forms);
+            let is_touched = change.subject() == self.function || change.subject().starts_with(&versions);
             assert!(!is_touched, "{} must leave {} alone:\n{}", self.pass, self.function, change.snapshot());
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! - `// fires in: NAME`: it changes that function. The `.snap` beside the program has the IR before and after the
 //!   first change, and `INSTA_UPDATE=always` rewrites it.
-//! - `// leaves alone: NAME`: it changes neither that function nor any form of it, such as `NAME.pure`.
+//! - `// leaves alone: NAME`: it changes neither that function nor any version of it, such as `NAME.pure`.
 //!
 //! `// without: A,B` turns other passes off, where they would come first. The `programs` suite holds the same files to
 //! their expectations, on every engine and with every pass.

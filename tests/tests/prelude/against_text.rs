@@ -174,6 +174,22 @@ fn every_key_is_sorted_as_the_text_sorts_it() {
 }
 
 #[test]
+fn signed_numbers_are_read_as_the_text_reads_them() {
+    let source = "Main() { repeat {
+        var w = watch
+        start w
+        var n = read_signed()
+        stop w
+        print_signed(n) out 32 println(time w)
+    } }";
+    let cancelled = "Main() { for(0, 40, 0.75, (limit) { print_signed(timeout(limit, read_signed, signed(9))) }) }";
+    for input in ["1 -2 -0 0.5\n-12.25,-3", "-", "- 1", "--1", "+4", "1-2", "-.5", "-x", "\u{2212}7", " \r\n-007 "] {
+        assert_kept(Engine::Interpreter, source, input);
+    }
+    assert_kept(Engine::Interpreter, cancelled, &"-1 2.5 -3\n".repeat(60));
+}
+
+#[test]
 fn a_read_that_is_cancelled_takes_the_keys_that_the_text_takes() {
     let mut rng = Rng::with_seed(14);
     let input: String = (0..400).map(|_| decimal(number(&mut rng, 2)) + [" ", "\n", ",  "][rng.usize(0..3)]).collect();

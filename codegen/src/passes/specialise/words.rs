@@ -30,7 +30,7 @@ enum Held {
     Constant(u128),
 }
 
-/// `guess` gives the unit that each number is likely to fit in, and `in_words` the new form of a pure callee.
+/// `guess` gives the unit that each number is likely to fit in, and `in_words` that version of a pure callee.
 ///
 /// A pure function takes and gives words, and counts only in seconds, since that is what its ticks then mean.
 pub(crate) fn specialise(

@@ -63,7 +63,7 @@ pub(super) fn generate(seed: u64) -> Case {
 }
 
 impl Writer {
-    /// Where the action starts: sometimes near the moment from which word forms are refused, or near the end.
+    /// Where the action starts: sometimes near the moment from which specialised functions are not entered, or near the end.
     fn origin(&mut self) -> u128 {
         match self.rng.u32(0..20) {
             0 => (1 << 125) - self.moment().min(1 << 100),

@@ -1,4 +1,4 @@
-// fires in: double.pure
+// fires in: double.pure.words
 // input: "\u0003"
 // takes: 8
 double(n) {

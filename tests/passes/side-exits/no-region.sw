@@ -1,4 +1,3 @@
-// Code that runs once is not worth a second form.
 // leaves alone: Main
 // input: "H"
 // output: "I"

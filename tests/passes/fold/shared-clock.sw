@@ -1,5 +1,5 @@
 // Both sides of the choice sleep for the reading, and for n.
-// fires in: wander.pure.whole
+// fires in: wander.pure.words
 // input: "\t"
 // takes: 17742
 wander(n) {

@@ -1,0 +1,4 @@
+// fires in: Main.words
+// input: "HAL"
+// output: "JCN"
+Main() { repeat { out add(add(wait in, 1), 1) } }
