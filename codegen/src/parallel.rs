@@ -21,6 +21,8 @@ pub(crate) fn for_each<T: Send>(items: &mut [T], work: impl Fn(&mut T) + Sync) {
         let start = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, drain).ok();
         let helpers: Vec<_> = (1..threads).filter_map(start).collect();
         drain();
-        helpers.into_iter().filter_map(|helper| helper.join().err()).for_each(|payload| panic::resume_unwind(payload));
+        if let Some(payload) = helpers.into_iter().find_map(|helper| helper.join().err()) {
+            panic::resume_unwind(payload);
+        }
     });
 }

@@ -236,7 +236,7 @@ fn no_effect_comes_between_a_checkpoint_and_its_guard() {
     let mut sample = Sample::specialised();
     sample.guard(ENTRY);
     sample = sample.valid();
-    sample.function.at(ENTRY).effect(Op::Out, &[sample.number]);
+    sample.function.at(ENTRY).effect(Op::Sleep(Site::Caller), &[sample.number]);
     sample = sample.valid();
     sample.guard(ENTRY);
     sample.assert_refused("b0: `guard` has no checkpoint to resume");

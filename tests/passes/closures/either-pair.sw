@@ -1,6 +1,6 @@
 // fires in: Main
 // input: "az"
-// output: "a!"
+// output: "a!!"
 keep(n) { return () { return n } }
 Main() {
   repeat {

@@ -1,9 +1,9 @@
 // An array's length is checked on each turn, and never changes.
 // fires in: Main
-// input: "\u0001"
+// input: "\u0002\u0001"
 // output: "\u0000"
 // error: unassigned
 Main() {
-  a = array(2)
+  a = array(wait in)
   repeat { out get(a(wait in)) }
 }

@@ -1,4 +1,4 @@
-// fires in: four_times.pure
+// fires in: four_times
 // without: inline
 // input: "a"
 // takes: 388

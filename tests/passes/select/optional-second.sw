@@ -1,5 +1,5 @@
 // Both sides only add, so both can run.
-// fires in: double.pure.whole
+// fires in: double.pure.words
 // input: "\u0003"
 // takes: 7
 double(n, extra) {

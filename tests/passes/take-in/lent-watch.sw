@@ -1,5 +1,5 @@
 // `run` changes its caller's watch, so it is pure only as part of `measure`.
-// fires in: measure.pure
+// fires in: measure
 // without: inline
 // input: "a"
 // output: "a"

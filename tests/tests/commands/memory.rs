@@ -90,7 +90,8 @@ fn peak_mib_after(engine: Engine, statements: &str) -> u64 {
 #[test]
 fn an_array_takes_eight_bytes_for_each_element_that_is_used() {
     for engine in [Engine::Optimised, Engine::Unoptimised] {
-        let full = peak_mib_after(engine, "a = array(4194304) for(0, 4194304, 64, (i) { set(a(i), i) }) sleep get(a(1))");
+        let full =
+            peak_mib_after(engine, "a = array(4194304) for(0, 4194303, 64, (i) { set(a(i), i) }) sleep get(a(1))");
         assert!((32..40).contains(&full), "{engine}: {full} MiB");
         let sparse = peak_mib_after(engine, "a = array(6e7) for(0, 6e7, 131072, (i) { set(a(i), 1) }) sleep get(a(1))");
         assert!(sparse < 16, "{engine}: {sparse} MiB");

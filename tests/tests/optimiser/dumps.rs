@@ -33,10 +33,7 @@ fn check(page: &str, files: &[&str]) {
     let mut current = written.clone();
     for dump in dumps {
         let command = dump.lines().next().and_then(|line| line.strip_prefix("$ ")).expect("a command comes first");
-        // The pages show the machine code of one architecture.
-        if cfg!(target_arch = "x86_64") || !command.contains("--emit asm") {
-            current = current.replace(dump, &format!("$ {command}\n{}", run(command, &folder)));
-        }
+        current = current.replace(dump, &format!("$ {command}\n{}", run(command, &folder)));
     }
     if env::var_os("UPDATE_DOCS").is_some() {
         return fs::write(path, current).unwrap();
@@ -61,5 +58,5 @@ fn run(command: &str, folder: &Folder) -> String {
 
 /// Where a field lies in the runtime's state is no part of the story.
 fn without_offsets(text: &str) -> String {
-    text.split(" 0x").map(|part| part.trim_start_matches(|digit: char| digit.is_ascii_hexdigit())).collect()
+    text.split('+').map(|part| part.trim_start_matches(|digit: char| digit.is_ascii_digit())).collect()
 }

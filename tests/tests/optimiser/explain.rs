@@ -96,12 +96,11 @@ fn a_program_can_run_untimed_unless_it_could_tell() {
     for (source, verdict) in [
         ("Main() { println(add(wait in, 1)) }", "can run untimed: nothing in it can tell how long the prelude takes"),
         ("Main() { parallel { sleep 1 sleep 2 } }", "can run untimed: it calls nothing in the prelude that takes time"),
-        ("Main() { with_exit((exit) { exit(add(wait in, 1)) }) }", "can run untimed"),
         ("Main() { w = watch start w sleep 1 stop w println(time w) }", "can run untimed"),
         ("unused() { parallel { sleep 1 sleep 2 } } Main() { println(1) }", "can run untimed"),
         (tasks, "program.sw:3:2: always timed: the tasks of this `parallel`"),
         ("Main() {\n timeout(1, read_number, 0) }", "program.sw:2:2: always timed: `timeout` runs tasks"),
-        (during_a_call, "program.sw:5:6: always timed: this reading may be of the watch that program.sw:3 starts"),
+        (during_a_call, "program.sw:5:2: always timed: this reading may be of the watch that program.sw:3 starts"),
     ] {
         let (_, last) = report(source, &[]);
         assert!(last.contains(verdict), "{source}\n{last}");

@@ -42,10 +42,10 @@ fn a_race_against_a_loop_is_one_division() {
 }
 
 #[test]
-fn a_remainder_by_a_power_of_two_is_a_test_of_bits() {
+fn a_test_of_what_a_division_leaves_is_a_remainder() {
     // It divides by 2, 3 and 4.
     let source = include_str!("../../cases/loops/remainders-of-a-difference.sw");
-    assert_eq!(build(source, &["--emit", "clif"]).matches(" = urem").count(), 2);
+    assert_eq!(build(source, &["--emit", "ir"]).matches(" = remainder").count(), 3);
 }
 
 #[test]

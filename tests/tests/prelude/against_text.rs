@@ -219,7 +219,9 @@ fn arrays_meet_the_limit_only_while_they_can_be_reached() {
         let outcome = run(engine, format!("Main() {{ {body} }}"), &Setup::default());
         (outcome.status(), outcome.errors.first().map(|error| error.code.clone()))
     };
-    let many = "a = array(6e7) b = array(6e7) c = array(6e7) d = array(6e7) out get(a(get(b(get(c(get(d(0))))))))";
+    let [made, used] = [|at| format!("a{at} = array(6e7) "), |at| format!("out get(a{at}(0)) ")]
+        .map(|statement: fn(u32) -> String| (0..7).map(statement).collect::<String>());
+    let many = &*(made + &used);
     for engine in Engine::ALL {
         for within in ["array(0)", "set(array(67108864)(67108863), 1)", "times(9, (i) { a = array(5e7) set(a(i), 1) })"]
         {

@@ -64,7 +64,7 @@ pub(crate) fn specialise(
             }
         }
         if exit.kind == ExitKind::Return {
-            pass.to_seconds(&mut code, &mut exit.args);
+            pass.convert_to_seconds(&mut code, &mut exit.args);
         }
         code.exit(exit);
     }
@@ -198,7 +198,7 @@ impl Specialiser<'_> {
 
     fn compute(&mut self, code: &mut Cursor<'_>, inst: &Inst, callee: FuncId) {
         let mut args = inst.args.clone();
-        self.to_seconds(code, &mut args);
+        self.convert_to_seconds(code, &mut args);
         for &result in inst.results.iter().filter(|&&result| is_number(code.function.types[result])).collect::<Vec<_>>()
         {
             (code.function.types[result], self.held[result]) = (Type::Word, Held::Word(result, Unit::Seconds));
@@ -309,7 +309,7 @@ impl Specialiser<'_> {
         (common == Unit::Seconds || !values.iter().any(is_too_large)).then_some(common)
     }
 
-    fn to_seconds(&mut self, code: &mut Cursor<'_>, values: &mut [Value]) {
+    fn convert_to_seconds(&mut self, code: &mut Cursor<'_>, values: &mut [Value]) {
         for value in values {
             if !matches!(self.held[*value], Held::Wide) || is_number(code.function.types[*value]) {
                 *value = self.word(code, *value, Unit::Seconds);

@@ -139,6 +139,9 @@ pub(super) fn read_number(call: &mut Call<'_>, resumed: u32) -> Outcome {
 
 /// `-> number, has_minus`.
 pub(super) fn read_signed(call: &mut Call<'_>, resumed: u32) -> Outcome {
+    if resumed == DONE {
+        return Ok(());
+    }
     if resumed == 0 {
         let has_minus = call.arrived().first() == Some(&b'-');
         if take_plain_number(call, has_minus.into()) {
@@ -147,7 +150,7 @@ pub(super) fn read_signed(call: &mut Call<'_>, resumed: u32) -> Outcome {
         }
         call.values.fill(0);
     }
-    while resumed != DONE {
+    loop {
         let key = call.key(READING)?;
         let values = &mut *call.values;
         let is_first = values[SEEN] == 0;
@@ -164,7 +167,6 @@ pub(super) fn read_signed(call: &mut Call<'_>, resumed: u32) -> Outcome {
             }
         }
     }
-    Ok(())
 }
 
 /// `-> number, outcome`, where the outcome is a [`Token`].
