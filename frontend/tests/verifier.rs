@@ -26,7 +26,13 @@ impl Sample {
         let mut function = Function::new("sample".to_owned(), SPAN, &[Type::Bool, Type::Number], vec![Type::Number]);
         let (condition, number) = (function.params()[0], function.params()[1]);
         function.at(ENTRY).exit(Exit::returning(&[number]));
-        let module = Module { functions, entry: callee, globals: PrimaryMap::new(), faults: PrimaryMap::new() };
+        let module = Module {
+            functions,
+            entry: callee,
+            globals: PrimaryMap::new(),
+            faults: PrimaryMap::new(),
+            characters: Vec::new(),
+        };
         Self { module, function, condition, number, callee }.valid()
     }
 

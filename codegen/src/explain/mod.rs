@@ -105,6 +105,7 @@ impl Judge<'_> {
     fn describe(&self, reason: Irregular) -> &'static str {
         match reason {
             Irregular::Writes => "it writes output",
+            Irregular::Spells => "it goes through a text",
             Irregular::Reads => "it waits for keys",
             Irregular::Assigns if self.sets_boxes => "it changes a box, a cell or a variable that outlives the turn",
             Irregular::Assigns => "it assigns a variable that outlives the turn",

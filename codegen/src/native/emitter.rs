@@ -147,6 +147,7 @@ impl Emitter<'_, '_, '_> {
             Capture(_) | IsSet | Load | Read | ReadWord(_) | Length | Element | Field(_) => {
                 Some(self.code.fetch(inst.op, result_type(), args)?)
             }
+            Character => Some(self.code.character(&self.subject.module.characters, args[0])?),
             Store | Write | WriteWord(_) => self.code.assign(layout, inst.op, args[0], args[1]).map(|()| None)?,
             Start | Stop | Advance | Time | FinalTime(_) | FewerSplits => self.code.watch_op(layout, inst.op, args)?,
             Now

@@ -1,4 +1,4 @@
-//! Closures, variables, boxes, cells and watches in memory.
+//! Closures, variables, boxes, cells, texts and watches in memory.
 
 use std::mem::offset_of;
 
@@ -50,6 +50,17 @@ impl Builder<'_, '_, '_> {
             op => return Err(misplaced(op)),
         }
         Ok(())
+    }
+
+    /// Arithmetic may be done ahead of the test that guards it, so an index beyond the end must be harmless.
+    pub(super) fn character(&mut self, characters: &[char], index: Value) -> Result<Value, Error> {
+        let data = self.symbols.characters(characters)?;
+        let (start, end) = (self.symbols.address(self.b, data), self.constant(I64, characters.len() as u128));
+        let index = self.b.ins().umin(index, end);
+        let offset = self.b.ins().imul_imm_s(index, size_of::<u32>() as i64);
+        let address = self.b.ins().iadd(start, offset);
+        let code = self.load(I32, address, 0);
+        Ok(self.b.ins().uextend(I64, code))
     }
 
     /// Gives what an operation finds in, or about, a closure, a variable, a box, a table or a cell.

@@ -23,12 +23,13 @@ pub(super) struct Symbols<'a> {
     texts: Vec<u8>,
     known_texts: FxHashMap<String, Text>,
     known_places: FxHashMap<Span, Text>,
+    characters: Option<DataId>,
 }
 
 impl<'a> Symbols<'a> {
     pub(super) fn new(object: ObjectModule, sources: &'a Sources) -> Self {
         let (functions, texts, known_texts, known_places) = Default::default();
-        let mut symbols = Self { object, sources, functions, texts, known_texts, known_places };
+        let mut symbols = Self { object, sources, functions, texts, known_texts, known_places, characters: None };
         // The default text is the empty one.
         symbols.text("");
         symbols
@@ -109,6 +110,18 @@ impl<'a> Symbols<'a> {
     /// The file, line and source text that a fault shows.
     pub(super) fn place(&mut self, span: Span) -> Text {
         *self.known_places.entry(span).or_insert_with(|| append(&mut self.texts, self.sources.excerpt(span).as_bytes()))
+    }
+
+    /// The code points of the program's texts, in 32 bits each, and a 0. All variants have the same.
+    pub(super) fn characters(&mut self, characters: &[char]) -> Result<DataId, Error> {
+        if let Some(known) = self.characters {
+            return Ok(known);
+        }
+        let codes = characters.iter().map(|&character| u32::from(character)).chain([0]);
+        let mut data = DataDescription::new();
+        data.define(codes.flat_map(u32::to_ne_bytes).collect());
+        let id = self.define_data(&mut data)?;
+        Ok(*self.characters.insert(id))
     }
 
     pub(super) fn define_texts(&mut self) -> Result<DataId, Error> {

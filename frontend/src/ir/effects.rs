@@ -59,9 +59,8 @@ impl Op {
         match self {
             Const(_) | Tick | Add | Sub | Monus | Mul | CheckedMul | CheckedMulNanos | Quotient | Remainder | Or
             | Below | Equal | Select | ToWord(_) | ToNumber(_) | Ceiling | Calculate(_) | Duration(_) | Wrap(_)
-            | Is(_) | Unwrap(_) | Cast | Capture(_) | Global(_) | Length | Element | Field(_) | Spend | Overdrawn => {
-                E::empty()
-            }
+            | Is(_) | Unwrap(_) | Cast | Capture(_) | Global(_) | Length | Element | Field(_) | Character | Spend
+            | Overdrawn => E::empty(),
             Reserve(_) | NewClosure(_) | NewVariable(_) | NewBox(_) | NewCell(_) | NewWatch(_) => E::MAKES_OBJECT,
             IsSet => E::TESTS_VARIABLE,
             Load => E::LOADS,
@@ -125,6 +124,7 @@ impl Op {
     /// Whether a pure function may contain it. A variable that has its value keeps it, so it can be read early.
     pub fn is_pure(self) -> bool {
         (Effects::GIVES_UP | Effects::TESTS_VARIABLE | Effects::LOADS).contains(self.effects())
+            && self != Self::Character
     }
 }
 

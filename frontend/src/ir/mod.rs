@@ -123,6 +123,8 @@ pub struct Module {
     pub globals: PrimaryMap<GlobalId, String>,
     /// The faults that the program can stop with.
     pub faults: PrimaryMap<FaultId, Fault>,
+    /// All its texts, one after another.
+    pub characters: Vec<char>,
 }
 
 /// What a function may do in place of returning.

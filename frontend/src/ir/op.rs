@@ -128,6 +128,8 @@ pub enum Op {
     ToNumber(Unit),
     /// `n -> w`: a number's seconds, rounded up; all ones if they are too many.
     Ceiling,
+    /// `w -> w`: the code point at an index of [the module's characters](super::Module::characters).
+    Character,
     /// `a, b -> n`: the result of a function of the prelude; 10^29 if it is that or more.
     Calculate(Calculation),
     /// `a, b -> n`: how long its text takes; 10^29 if it is that or more.
@@ -417,4 +419,6 @@ pub enum Irregular {
     Assigns,
     /// It uses the reading of a watch that advances as it goes.
     UsesReading,
+    /// It goes through a text.
+    Spells,
 }

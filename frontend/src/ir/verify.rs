@@ -202,6 +202,7 @@ impl Verifier<'_> {
             | (Op::ReadWord(_), [Box], [Word])
             | (Op::WriteWord(_), [Box, Word], [])
             | (Op::Length, [Table], [Word])
+            | (Op::Character, [Word], [Word])
             | (Op::Element, [Table, Word], [Box])
             | (Op::NewCell(_), [Number], [Cell])
             | (Op::Field(_), [Cell], [Box])

@@ -54,7 +54,8 @@ pub(crate) fn lower(tree: &Tree, names: &Names, flow: &Flow, lines: Lines) -> Op
         };
         functions.push(function);
     }
-    Some(Module { functions, entry: function_of(CopyId::TOP), globals: shared.globals, faults: shared.faults })
+    let Shared { globals, faults, .. } = shared;
+    Some(Module { functions, entry: function_of(CopyId::TOP), globals, faults, characters: Vec::new() })
 }
 
 fn function_of(copy: CopyId) -> FuncId {

@@ -57,7 +57,7 @@ impl PureFunctions {
         for &id in callees_first {
             let stores = |inst: &Inst| match inst.op {
                 Op::Call(callee, _) => storing.contains(callee),
-                Op::NewCell(_) | Op::Length => true,
+                Op::NewCell(_) | Op::Length | Op::Character => true,
                 op => op.effects().intersects(Effects::READS_BOX | Effects::WRITES_BOX),
             };
             if module.functions[id].insts().any(stores) {

@@ -192,6 +192,7 @@ impl Ranges<'_> {
             (Op::Const(bits), _) => return u64::try_from(bits).unwrap_or_else(|_| unreachable!("{bits} is no word")),
             (Op::CheckedMulNanos, _) => return box_limit(Unit::Nanos) - 1,
             (Op::Length, _) => return MAX_TABLE_LENGTH,
+            (Op::Character, _) => return char::MAX.into(),
             (Op::Sub | Op::Monus, &[a, _]) => return self.bounds[a],
             (Op::Quotient, &[a, b]) => return self.bounds[a] / self.constant(b).unwrap_or(1).max(1),
             (Op::Remainder, &[a, b]) => return self.bounds[a].min(self.bounds[b].saturating_sub(1)),
