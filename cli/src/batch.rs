@@ -14,12 +14,13 @@ use clap::{Args, ValueHint};
 use stopwatch_verify::{Failure, Runner};
 
 use crate::load::Rules;
+use crate::paths::Identity;
 use crate::scratch::Scratch;
-use crate::{console, files, paths};
+use crate::{console, files, paths, sources};
 
 #[derive(Args)]
 pub(crate) struct BatchArgs {
-    /// Programs of one file each, or folders to search for .sw files
+    /// Programs, each by its main file, or folders to search for .sw files
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
 
@@ -95,10 +96,15 @@ impl Subject {
 impl BatchArgs {
     /// The programs to work on. Having found none is reported here.
     pub(crate) fn programs(&self) -> Result<Vec<Subject>> {
-        let programs = files::expand(&self.paths)?;
+        let mut programs = files::expand(&self.paths)?;
         if programs.is_empty() {
             let paths: Vec<_> = self.paths.iter().map(|path| format!("`{}`", path.display())).collect();
             console::error(format_args!("no .sw files were found in {}", paths.join(", ")));
+        }
+        let (parts, found) = (sources::parts_of(&programs), programs.len());
+        programs.retain(|file| self.paths.contains(file) || Identity::of(file).is_none_or(|it| !parts.contains(&it)));
+        if programs.is_empty() && found > 0 {
+            console::error("the .sw files that were found only use each other, and none has a `Main`");
         }
         programs.into_iter().map(|name| Subject::new(name, self.timeout)).collect()
     }

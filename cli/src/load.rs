@@ -2,14 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::{Args, ValueHint};
 use stopwatch_frontend::Program;
 use stopwatch_frontend::source::Sources;
 
-use crate::paths::Identity;
 use crate::render::{self, MessageFormat};
-use crate::{console, files};
+use crate::{console, sources};
 
 /// The arguments of every command that takes one program.
 #[derive(Args)]
@@ -23,7 +22,7 @@ pub(crate) struct ProgramArgs {
 
     /// How to write errors and warnings
     #[arg(long, value_name = "FORMAT", default_value = "human")]
-    message_format: MessageFormat,
+    pub(crate) message_format: MessageFormat,
 }
 
 /// The flags that decide whether a program is accepted.
@@ -32,6 +31,10 @@ pub(crate) struct Rules {
     /// Leave out the prelude (add, print, if and the rest)
     #[arg(long)]
     no_prelude: bool,
+
+    /// Refuse the extensions: texts, characters and `use`
+    #[arg(long)]
+    strict: bool,
 
     /// Refuse a program that has warnings
     #[arg(long)]
@@ -43,10 +46,20 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
+    /// A program under these rules, with none of the user's files yet.
+    pub(crate) fn no_sources(&self) -> Sources {
+        let mut sources = Sources::new(!self.no_prelude);
+        if self.strict {
+            sources.refuse_extensions();
+        }
+        sources
+    }
+
     /// The flags again, for another `stopwatch` process.
     pub(crate) fn flags(&self) -> impl Iterator<Item = &'static str> {
         [
             self.no_prelude.then_some("--no-prelude"),
+            self.strict.then_some("--strict"),
             self.deny_warnings.then_some("--deny-warnings"),
             self.literal.then_some("--literal"),
         ]
@@ -56,15 +69,11 @@ impl Rules {
 }
 
 impl ProgramArgs {
-    /// Reads and analyses the program, and reports its diagnostics. `None` if it is refused.
-    pub(crate) fn load(&self) -> Result<Option<Program>> {
-        let mut sources = Sources::new(!self.rules.no_prelude);
-        for (index, file) in self.files.iter().enumerate() {
-            let repeated =
-                self.files[..index].iter().any(|earlier| file.exists() && Identity::of(earlier) == Identity::of(file));
-            ensure!(!repeated, "`{}` is given twice", file.display());
-            sources.add(&file.to_string_lossy(), &files::read_source(file)?);
-        }
+    /// Reads and analyses the program, and reports its diagnostics. Gives it with the paths of all its files, or
+    /// `None` if it is refused.
+    pub(crate) fn load(&self) -> Result<Option<(Program, Vec<PathBuf>)>> {
+        let mut sources = self.rules.no_sources();
+        let paths = sources::read(&mut sources, &self.files)?;
         let program = Program::analyse(sources);
         let program = if self.rules.literal { program.into_literal() } else { program };
         render::report(&program, self.message_format);
@@ -73,6 +82,6 @@ impl ProgramArgs {
         if denied && program.is_runnable() && self.message_format == MessageFormat::Human {
             console::error("the program is refused for its warnings, as --deny-warnings asks");
         }
-        Ok((program.is_runnable() && !denied).then_some(program))
+        Ok((program.is_runnable() && !denied).then_some((program, paths)))
     }
 }

@@ -16,6 +16,7 @@ mod paths;
 mod render;
 mod run_options;
 mod scratch;
+mod sources;
 mod stack;
 mod streams;
 

@@ -43,7 +43,7 @@ pub(crate) fn foreign_name(word: &str) -> Option<&'static str> {
         "let" | "const" | "auto" | "local" | "val" => "declare a variable with `var name = value`",
         "function" | "func" | "fn" | "lambda" => "a function has no keyword: write `name(a) { ... }` or `(a) { ... }`",
         "printf" | "puts" | "putchar" | "echo" | "cout" | "console" => {
-            "`out 65` writes a character, and the prelude's `print(n)` and `println(n)` write a number"
+            "the prelude's `write(\"Hi\\n\")` writes a text, and its `print(n)` and `println(n)` write a number"
         }
         "input" | "scanf" | "getchar" | "read" | "readline" | "cin" => {
             "`wait in` reads a character, and the prelude has `read_number()` and `read_line(array)`"
@@ -55,7 +55,7 @@ pub(crate) fn foreign_name(word: &str) -> Option<&'static str> {
         "rand" | "randint" | "srand" => "`draw = random(seed)` makes a generator, and `draw(n)` gives a number below n",
         "abs" => "no plain number is negative; the prelude has `distance(a, b)`, and `magnitude(s)` of a signed number",
         "round" | "ceil" | "trunc" => "the prelude has `floor(n)`; `floor(add(n, 0.5))` rounds to the nearest",
-        "chr" | "ord" => "a character is its code point already: `out 65` writes an A",
+        "chr" | "ord" => "a character is its code point already: `'A'` is 65, and `out 65` writes an A",
         "range" => return control_flow("for"),
         "pass" => "remove it: a block may be empty",
         "reset" => "a watch cannot be reset; make a new one with `watch`",
@@ -81,7 +81,7 @@ pub(crate) fn prelude_argument(function: &str) -> Option<&'static str> {
         | "signed_lt" | "signed_eq" | "signed_box" | "print_signed" => "pass a signed number, which `signed(n)` makes",
         "first" | "second" => "pass a pair, which `pair(a, b)` makes",
         "length" | "nth" | "write" => {
-            "pass a list, as in `cons(1, cons(2, nil))`, or a part of an array: `slice(a, 0, n)`"
+            "pass a text, a list such as `cons(1, cons(2, nil))`, or a part of an array: `slice(a, 0, n)`"
         }
         "each" => "pass a list and a function, as in `each(cons(1, nil), (element) { ... })`; an array needs `slice`",
         "while" => "pass two functions, as in `while(() { return lt(a, b) }, () { ... })`",

@@ -13,6 +13,7 @@ mod lints;
 mod lower;
 pub mod names;
 pub mod number;
+mod plain;
 mod prelude;
 mod program;
 pub mod source;

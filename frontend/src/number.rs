@@ -28,6 +28,12 @@ impl Number {
     }
 }
 
+impl From<u32> for Number {
+    fn from(whole: u32) -> Self {
+        Self(u128::from(whole) * Self::NANOS_PER_UNIT)
+    }
+}
+
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.0 / Self::NANOS_PER_UNIT)?;

@@ -4,8 +4,8 @@ use crate::diagnostic::{Code, Diagnostic, Severity, in_reading_order};
 use crate::fault::Kind;
 use crate::flow::{self, Flow};
 use crate::names::{self, Names, VariableId};
-use crate::source::{FileId, Sources};
-use crate::syntax::{self, ExpressionKind, FunctionId, Statement, Tree};
+use crate::source::{FileId, Sources, Span};
+use crate::syntax::{self, ExpressionKind, Extensions, FunctionId, Parsed, Statement, TextId, Tree, Use};
 use crate::{ir, lints, lower};
 
 /// The analysis of some source files, whether or not they are correct.
@@ -13,6 +13,7 @@ use crate::{ir, lints, lower};
 pub struct Program {
     sources: Sources,
     tree: Tree,
+    extensions: Extensions,
     names: Names,
     flow: Flow,
     diagnostics: Vec<Diagnostic>,
@@ -22,9 +23,13 @@ pub struct Program {
 impl Program {
     /// Parses and checks a program.
     pub fn analyse(sources: Sources) -> Self {
-        let mut diagnostics = Vec::new();
-        let (tree, damage) = syntax::parse(&sources, &mut diagnostics);
-        let names = names::resolve(&tree, &damage, &mut diagnostics);
+        let Parsed { tree, extensions, mut damage, errors: mut diagnostics, .. } = syntax::parse(&sources);
+        for refusal in extensions.uses.iter().filter_map(|line| sources.refusal_of(line)) {
+            // Any name may be meant to come from the file that is missing.
+            (damage.any, damage.structural) = (true, true);
+            diagnostics.push(refusal);
+        }
+        let names = names::resolve(&tree, extensions.text_function, &damage, &mut diagnostics);
         lints::check(&sources, &tree, &names, &damage, &mut diagnostics);
         let (flow, found) = flow::check(&sources, &tree, &names);
         let reported = |code| diagnostics.iter().any(|earlier: &Diagnostic| earlier.code == code);
@@ -40,7 +45,7 @@ impl Program {
                 |finding: &Diagnostic| !(recursion_known && matches!(finding.code, Code::Recursion | Code::Limit));
             diagnostics.extend(found.into_iter().filter(is_news));
         }
-        Self { sources, tree, names, flow, diagnostics: in_reading_order(diagnostics), literal: false }
+        Self { sources, tree, extensions, names, flow, diagnostics: in_reading_order(diagnostics), literal: false }
     }
 
     /// The same program, but no engine may put a faster form in the place of the prelude's text.
@@ -64,6 +69,24 @@ impl Program {
             ExpressionKind::Function(function) => Some(function),
             _ => None,
         }
+    }
+
+    /// Which text the expression at a span is, if it is one.
+    #[doc(hidden)]
+    pub fn text_at(&self, span: Span) -> Option<TextId> {
+        self.extensions.text_at.get(&span).copied()
+    }
+
+    /// What a text holds.
+    #[doc(hidden)]
+    pub fn text(&self, text: TextId) -> &str {
+        &self.extensions.texts[text]
+    }
+
+    /// The lines that name another file.
+    #[doc(hidden)]
+    pub fn uses(&self) -> &[Use] {
+        &self.extensions.uses
     }
 
     /// Its files.
@@ -102,6 +125,6 @@ impl Program {
         if !self.is_runnable() {
             return None;
         }
-        lower::lower(&self.tree, &self.names, &self.flow, lines)
+        lower::lower(&self.tree, &self.extensions, &self.names, &self.flow, lines)
     }
 }

@@ -35,6 +35,7 @@ impl<'p> Machine<'p, '_> {
             ExpressionKind::Name(name) => self.read(*name)?,
             ExpressionKind::Watch => self.make_watch(span),
             ExpressionKind::WaitIn => self.take_key(span)?,
+            ExpressionKind::Function(function) if self.tree.is_text(*function) => self.make_text(*function, span),
             ExpressionKind::Function(function) => self.make_closure(*function),
             ExpressionKind::Group(inner) => self.evaluate(inner)?,
             ExpressionKind::Operation(operator, keyword, operand) => {
@@ -188,7 +189,7 @@ impl<'p> Machine<'p, '_> {
         let caller = mem::replace(&mut self.task().frame, shared);
         self.task().callers.push(caller);
         self.next(Step::EndCall);
-        self.next(Step::Execute(&function.body.statements));
+        self.next(if self.tree.is_text(id) { self.body_of_text() } else { Step::Execute(&function.body.statements) });
     }
 
     pub(crate) fn end_call(&mut self, result: Value) {

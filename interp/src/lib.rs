@@ -17,6 +17,7 @@ mod scheduler;
 mod statements;
 mod stepper;
 mod task;
+mod texts;
 mod variables;
 mod watch;
 

@@ -104,6 +104,7 @@ impl<'p, 'o> Machine<'p, 'o> {
         let Some(step) = self.task().steps.pop() else { return self.end_task() };
         match step {
             Step::Execute(statements) => self.execute(statements)?,
+            Step::Visit(text) => self.visit(text)?,
             Step::Evaluate(expression) => self.evaluate(expression)?,
             Step::Read(name) => self.read(name)?,
             Step::TakeKey(span) => self.take_key(span)?,

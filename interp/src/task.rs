@@ -52,6 +52,8 @@ pub(crate) enum State {
 #[derive(Clone, Copy)]
 pub(crate) enum Step<'p> {
     Execute(&'p [Statement]),
+    /// What is left of the body of a text.
+    Visit(&'p str),
     /// Leaves one value, in the end.
     Evaluate(&'p Expression),
     Read(NameId),

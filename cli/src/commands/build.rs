@@ -6,6 +6,7 @@ use std::{env, fs};
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum, ValueHint};
 use stopwatch_codegen::{Compilation, Options};
+use stopwatch_frontend::Program;
 use stopwatch_frontend::source::{Sources, Span};
 use stopwatch_rtlib::status;
 
@@ -13,7 +14,7 @@ use crate::compile::{OptimisationArgs, PassArgs, blame};
 use crate::link::{Linkage, Linked, Linker};
 use crate::load::ProgramArgs;
 use crate::output::{self, FileKind};
-use crate::{console, files, paths};
+use crate::{console, files, paths, render};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,6 +23,7 @@ Examples:
   stopwatch build metronome.sw --clock real
   stopwatch build primes.sw --explain
   stopwatch build primes.sw --emit asm | less
+  stopwatch build hello.sw --emit plain     Write it out for another implementation
 
 Linking needs a C compiler: cc, or the one that the variable CC names.";
 
@@ -69,6 +71,8 @@ pub(crate) struct Build {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Form {
+    /// One file of plain Stopwatch, for any other implementation
+    Plain,
     /// The typed IR, after the passes
     Ir,
     /// Cranelift's IR
@@ -89,10 +93,13 @@ enum Clock {
 
 impl Build {
     pub(crate) fn execute(self) -> Result<u8> {
-        let Some(program) = self.program.load()? else { return Ok(status::FAILURE) };
+        let Some((program, sources)) = self.program.load()? else { return Ok(status::FAILURE) };
         let output = self.output_file();
         if let Some(output) = &output {
-            output::check(output, &self.program.files)?;
+            output::check(output, &sources)?;
+        }
+        if self.emit == Some(Form::Plain) {
+            return self.export(&program, output.as_deref());
         }
         let options = Options {
             optimise: self.optimisation.enabled(),
@@ -127,12 +134,24 @@ impl Build {
         Ok(status::SUCCESS)
     }
 
+    fn export(&self, program: &Program, output: Option<&Path>) -> Result<u8> {
+        match (program.to_plain(), output) {
+            (Ok(plain), Some(output)) => output::write(output, plain.as_bytes(), FileKind::Data)?,
+            (Ok(plain), None) => console::print(plain)?,
+            (Err(refusal), _) => {
+                render::report_all(program.sources(), &[*refusal], self.program.message_format);
+                return Ok(status::FAILURE);
+            }
+        }
+        Ok(status::SUCCESS)
+    }
+
     /// `None` for standard output.
     fn output_file(&self) -> Option<PathBuf> {
         let mut stem = self.program.files[0].file_stem().unwrap_or_default().to_owned();
         match (&self.output, self.emit) {
             (Some(output), _) => return (output.as_os_str() != "-").then(|| output.clone()),
-            (None, Some(Form::Ir | Form::Clif | Form::Asm)) => return None,
+            (None, Some(Form::Plain | Form::Ir | Form::Clif | Form::Asm)) => return None,
             (None, Some(Form::Obj)) => stem.push(".o"),
             (None, None) => {}
         }
@@ -141,6 +160,7 @@ impl Build {
 
     fn product(&self, compilation: &Compilation, output: Option<&Path>) -> Result<Vec<u8>> {
         Ok(match self.emit {
+            Some(Form::Plain) => unreachable!("plain Stopwatch is written without compiling"),
             Some(Form::Ir) => compilation.ir().into(),
             Some(Form::Clif) => blame(compilation.clif())?.into(),
             Some(Form::Asm) => blame(compilation.asm())?.into(),

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -10,9 +11,10 @@ use clap::{Args, ValueHint};
 use stopwatch_frontend::number::Number;
 use stopwatch_rtlib::host::script;
 use stopwatch_rtlib::status;
-use stopwatch_verify::{Comparison, Expectations, Input, Reference, Runner, Setup};
+use stopwatch_verify::{Comparison, Expectations, Failure, Input, Reference, Runner, Setup};
 
 use crate::batch::{BatchArgs, Verdict};
+use crate::scratch::Scratch;
 use crate::{console, files, streams};
 
 /// Every side needs the whole input, so it is held in memory.
@@ -28,7 +30,7 @@ Every side gets the same input: --keys, or else what is piped in, or else what t
 Examples:
   stopwatch compare examples
   echo 12 18 | stopwatch compare gcd.sw
-  stopwatch compare examples --reference 'python3 other.py {}'";
+  stopwatch compare examples --reference 'python3 other.py {plain}'";
 
 /// Run programs compiled and on the reference interpreter, and show where they differ
 #[derive(Args)]
@@ -37,7 +39,8 @@ pub(crate) struct Compare {
     #[command(flatten)]
     batch: BatchArgs,
 
-    /// Compare output and status with another implementation: {} stands for the file, {options} for the run options
+    /// Compare output and status with another implementation: {} stands for the file, {plain} for it as plain
+    /// Stopwatch with no prelude, and {options} for the run options
     #[arg(long, value_name = "COMMAND", value_hint = ValueHint::CommandString)]
     reference: Option<Reference>,
 
@@ -61,8 +64,10 @@ impl Compare {
             None => piped_input(self.batch.timeout)?,
         };
         let runner = self.batch.runner()?;
-        let verdicts =
-            self.batch.judge(&programs, |program| verdict(self.compare(&runner, program, input.as_ref())))?;
+        let exports =
+            self.reference.as_ref().is_some_and(Reference::needs_plain_file).then(Exports::new).transpose()?;
+        let compare = |program: &Path| verdict(self.compare(&runner, program, input.as_ref(), exports.as_ref()));
+        let verdicts = self.batch.judge(&programs, compare)?;
 
         let [agree, differ, undecided] =
             [AGREE, DIFFER, UNDECIDED].map(|word| verdicts.iter().filter(|verdict| verdict.word == word).count());
@@ -71,7 +76,7 @@ impl Compare {
         Ok(if agree == verdicts.len() { status::SUCCESS } else { status::FAILURE })
     }
 
-    fn compare(&self, runner: &Runner, program: &Path, input: Option<&Input>) -> Comparison {
+    fn compare(&self, runner: &Runner, program: &Path, input: Option<&Input>, exports: Option<&Exports>) -> Comparison {
         let expectations = match Expectations::read(program) {
             Ok(expectations) => expectations,
             Err(failure) => return Comparison::Undecided(failure),
@@ -79,9 +84,30 @@ impl Compare {
         let own = expectations.setup();
         let setup = Setup { input: input.unwrap_or(&own.input).clone(), max_time: self.max_time.or(own.max_time) };
         match &self.reference {
+            Some(reference) if let Some(exports) = exports => match exports.write(runner, program) {
+                Ok(plain) => runner.compare_with(&reference.with_plain_file(&plain), program, &setup),
+                Err(failure) => Comparison::Undecided(failure),
+            },
             Some(reference) => runner.compare_with(reference, program, &setup),
             None => runner.compare(program, &setup),
         }
+    }
+}
+
+/// The files that `{plain}` stands for.
+struct Exports {
+    folder: Scratch,
+    written: AtomicUsize,
+}
+
+impl Exports {
+    fn new() -> Result<Self> {
+        Ok(Self { folder: Scratch::new()?, written: AtomicUsize::new(0) })
+    }
+
+    fn write(&self, runner: &Runner, program: &Path) -> Result<PathBuf, Failure> {
+        let name = format!("plain-{}.sw", self.written.fetch_add(1, Ordering::Relaxed));
+        self.folder.write(name, &runner.export(program)?).map_err(|error| Failure::new(format!("{error:#}")))
     }
 }
 

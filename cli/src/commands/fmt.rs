@@ -30,6 +30,10 @@ pub(crate) struct Fmt {
     /// Change nothing; show the differences, and give status 1 if there are any
     #[arg(long)]
     check: bool,
+
+    /// Refuse the extensions: texts, characters and `use`
+    #[arg(long)]
+    strict: bool,
 }
 
 impl Fmt {
@@ -71,6 +75,9 @@ impl Fmt {
 
     fn format(&self, name: &str, source: &[u8], deliver: impl FnOnce(&[u8]) -> Result<()>) -> Result<u8> {
         let mut sources = Sources::new(false);
+        if self.strict {
+            sources.refuse_extensions();
+        }
         let file = sources.add(name, source);
         match stopwatch_fmt::format(&sources, file) {
             Err(errors) => render::report_all(&sources, &errors, MessageFormat::Human),

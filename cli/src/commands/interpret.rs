@@ -25,8 +25,8 @@ pub(crate) struct Interpret {
 
 impl Interpret {
     pub(crate) fn execute(self) -> Result<u8> {
-        let options = self.options.checked(&self.program.files)?;
-        let Some(program) = self.program.load()? else { return Ok(status::FAILURE) };
-        Ok(stopwatch_interp::run(&program, options))
+        self.options.checked(&self.program.files)?;
+        let Some((program, sources)) = self.program.load()? else { return Ok(status::FAILURE) };
+        Ok(stopwatch_interp::run(&program, self.options.checked(&sources)?))
     }
 }

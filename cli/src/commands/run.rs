@@ -43,7 +43,8 @@ impl Run {
     pub(crate) fn execute(self) -> Result<u8> {
         let timing =
             if self.options.checked(&self.program.files)?.is_timed() { Timing::Timed } else { Timing::Untimed };
-        let Some(program) = self.program.load()? else { return Ok(status::FAILURE) };
+        let Some((program, sources)) = self.program.load()? else { return Ok(status::FAILURE) };
+        self.options.checked(&sources)?;
         let options = Options { optimise: self.optimisation.enabled(), debug_info: false, real_clock: false };
         let object =
             blame(Compilation::for_one_run(&program, options, timing).and_then(|compilation| compilation.object()))?;

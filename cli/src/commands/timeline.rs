@@ -50,8 +50,10 @@ impl Timeline {
     pub(crate) fn execute(self) -> Result<u8> {
         let format = format_of(&self.output)?;
         self.check_output()?;
-        let options = self.options.checked(&self.program.files)?;
-        let Some(program) = self.program.load()? else { return Ok(status::FAILURE) };
+        self.options.checked(&self.program.files)?;
+        let Some((program, sources)) = self.program.load()? else { return Ok(status::FAILURE) };
+        output::check(&self.output, &sources)?;
+        let options = self.options.checked(&sources)?;
 
         let mut settings = Settings::default();
         settings.max_events = self.max_events;

@@ -33,7 +33,7 @@ fn format(bytes: &[u8]) -> Option<Vec<u8>> {
     stopwatch_fmt::format(&sources, file).ok()
 }
 
-/// A program that is accepted compiles, with and without the passes. Tells whether it was accepted.
+/// A program that is accepted compiles, with and without the passes, and can be exported. Tells whether it was accepted.
 pub fn pipeline(bytes: &[u8]) -> bool {
     stacker::grow(STACK_BYTES, || {
         let program = analyse(bytes, true);
@@ -47,6 +47,12 @@ pub fn pipeline(bytes: &[u8]) -> bool {
             }
             let object = compilation.object().unwrap_or_else(|error| panic!("{error}"));
             assert!(object.starts_with(b"\x7fELF"));
+        }
+        // Written out, only its texts can take a program over a limit or make a call of one always wrong.
+        if program.is_runnable()
+            && let Err(refusal) = program.to_plain()
+        {
+            assert!(bytes.contains(&b'"'), "{refusal:?}");
         }
         program.is_runnable()
     })

@@ -5,6 +5,7 @@ use stopwatch_frontend::Program;
 use stopwatch_frontend::source::Sources;
 
 const NUMBERS: [&str; 10] = ["0", "1", "2", "3", "0.5", "1e-9", "4294967296", "18446744073.709551616", "1e20", "9e28"];
+const OTHER_VALUES: [&str; 4] = ["wait in", "'é'", "\"\"", "\"Hi\\n\""];
 const OPERATORS: [&str; 7] = ["start", "stop", "split", "time", "sleep", "out", "return"];
 const STATEMENTS: [&str; 7] = ["break", "continue", "return;", "repeat {}", "sleep 1", "wait in", "out 97"];
 
@@ -45,7 +46,7 @@ fn edit_word(text: &str, rng: &mut Rng) -> String {
         _ if OPERATORS.contains(&old) => pick(&OPERATORS, rng),
         _ if old.starts_with(char::is_numeric) => {
             if rng.u8(..4) == 0 {
-                "wait in"
+                pick(&OTHER_VALUES, rng)
             } else {
                 pick(&NUMBERS, rng)
             }

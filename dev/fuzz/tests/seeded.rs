@@ -36,7 +36,7 @@ fn programs_in(folder: &str) -> Vec<Vec<u8>> {
 
 fn word() -> impl Strategy<Value = Vec<u8>> {
     let lines = include_str!("../words.dict").lines().filter_map(|line| line.strip_prefix('"')?.strip_suffix('"'));
-    select(lines.collect::<Vec<_>>()).prop_map(Vec::from)
+    select(lines.map(|word| word.replace("\\x22", "\"").replace("\\x5C", "\\")).collect::<Vec<_>>()).prop_map(Vec::from)
 }
 
 fn noise() -> impl Strategy<Value = Vec<u8>> {

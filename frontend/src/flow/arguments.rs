@@ -19,6 +19,7 @@ use crate::syntax::Tree;
 const BOX: &str = "a box";
 const ARRAY: &str = "an array";
 const LIST: &str = "a list";
+const TEXT: &str = "a text";
 const CELL: &str = "a cell or a pair";
 const SIGNED: &str = "a signed number or a pair";
 
@@ -155,9 +156,13 @@ impl<'a> Arguments<'a> {
         Some(Diagnostic::error(code, call.span, message).related(places[index + 1], what).help(help))
     }
 
-    /// What the user knows a function as, if the prelude made it.
+    /// What the user knows a function as, if it is a text or the prelude made it.
     fn sort_of(&self, ty: TypeId) -> Option<&'static str> {
-        let maker = &self.flow.copies[self.flow.closure(ty)?.maker];
+        let closure = self.flow.closure(ty)?;
+        if self.tree.is_text(closure.function) {
+            return Some(TEXT);
+        }
+        let maker = &self.flow.copies[closure.maker];
         let name = &self.tree.names[self.tree.functions[maker.closure?.function].name?];
         Some(match name.text.as_str() {
             _ if !name.span.in_prelude() => return None,
@@ -177,6 +182,7 @@ impl<'a> Arguments<'a> {
             Some(BOX | CELL) => format!("the number in a box or a cell is `get({it})`"),
             Some(ARRAY) => format!("a number in an array is `get({it}(index))`"),
             Some(LIST) => format!("a number in a list is `nth({it}, index)`, and `write({it})` writes it as text"),
+            Some(TEXT) => format!("`write({it})` writes a text; one character is a number, as in `'a'`"),
             Some(SIGNED) => {
                 "a pair has `first` and `second`; a signed number has `magnitude`, and functions of its own such \
                              as `signed_add` and `print_signed`"

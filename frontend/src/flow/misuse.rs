@@ -81,7 +81,14 @@ fn describe(fault: &Fault, place: Span, inside_prelude: bool, member: Member, he
 
 fn help_for_own_code(fault: &Fault, flow: &Flow, tree: &Tree, member: Member, place: Span) -> String {
     let heading = flow.closure(member.ty).and_then(|closure| heading(tree, &tree.functions[closure.function]));
+    let is_text = flow.closure(member.ty).is_some_and(|closure| tree.is_text(closure.function));
     match (fault, heading) {
+        (Fault::Operand { expected: Kind::Number, .. }, _) if is_text => {
+            "`write(\"Hi\")` writes a text; one character is a number, as in `out 'H'`".to_owned()
+        }
+        (Fault::Arity { .. }, _) if is_text => {
+            "a text is a list, which takes one function to call with each character".to_owned()
+        }
         (Fault::Arity { .. }, _) if member.origin == place => {
             "`Main` is called with no arguments; read input with `wait in`".to_owned()
         }

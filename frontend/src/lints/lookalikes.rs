@@ -84,19 +84,24 @@ impl<'a> Lookalike<'a> {
     }
 }
 
-/// A name or a number as a whole statement. In a row of them, such as `and b`, only the first is reported.
+/// A name, a number or a text as a whole statement. In a row of them, such as `and b`, only the first is reported.
 pub(super) fn dropped_values(context: &Context) -> Warnings {
     let mut warnings = Warnings::default();
     for_each_list(context.tree, &mut |_, statements| {
-        let rows = statements.chunk_by(|a, b| bare_value(a).is_some() && bare_value(b).is_some());
-        rows.filter_map(|row| bare_value(&row[0])).for_each(|value| warnings.push(dropped_value(context, value)));
+        let rows = statements.chunk_by(|a, b| bare_value(context, a).is_some() && bare_value(context, b).is_some());
+        rows.filter_map(|row| bare_value(context, &row[0]))
+            .for_each(|value| warnings.push(dropped_value(context, value)));
     });
     warnings
 }
 
-fn bare_value(statement: &Statement) -> Option<&Expression> {
+fn bare_value<'a>(context: &Context, statement: &'a Statement) -> Option<&'a Expression> {
     let StatementKind::Expression(value) = &statement.kind else { return None };
-    matches!(value.kind, ExpressionKind::Name(_) | ExpressionKind::Number(_)).then_some(value)
+    match value.kind {
+        ExpressionKind::Name(_) | ExpressionKind::Number(_) => Some(value),
+        ExpressionKind::Function(function) => context.tree.is_text(function).then_some(value),
+        _ => None,
+    }
 }
 
 fn dropped_value(context: &Context, value: &Expression) -> Diagnostic {
@@ -108,6 +113,10 @@ fn dropped_value(context: &Context, value: &Expression) -> Diagnostic {
             .label("its value is dropped")
             .help("an operator takes one value, and a function's result needs `return` before it");
     };
+    if tree.is_text(function) {
+        let help = format!("to write a text, pass it to the prelude: {}", quoted(&format!("write({text})")));
+        return warning("stands alone as a statement").label("nothing is written").help(help);
+    }
     let warning = warning("is named, but not called").label("this does nothing");
     let parameters = tree.functions[function].parameters.iter().take(SHOWN_PARAMETERS);
     match parameters.map(|&parameter| sources.slice(tree.names[parameter].span)).collect::<Vec<_>>().join(", ") {

@@ -45,7 +45,8 @@ impl Lowerer<'_, '_> {
         let (Some(target), Some(closure)) = (self.flow.target(known), self.flow.closure(known[0])) else {
             return self.unreachable();
         };
-        let without_callee = usize::from(self.names.captures[closure.function].is_empty());
+        let holds_nothing = self.names.captures[closure.function].is_empty() && !self.tree.is_text(closure.function);
+        let without_callee = usize::from(holds_nothing);
         let args = operands.iter().zip(known).skip(without_callee).map(|(operand, &ty)| self.unwrap(operand, ty));
         let args: Vec<_> = args.collect();
         let types = self.types(self.flow.copies[target].result);

@@ -28,6 +28,7 @@ impl Lowerer<'_, '_> {
                 let value = result.map_or(operand, |op| self.code.value(Type::Number, op, &[operand]));
                 Ok(Typed::exactly(value, TypeId::NUMBER))
             }
+            ExpressionKind::Function(function) if self.tree.is_text(*function) => self.text(*function, expression.span),
             ExpressionKind::Function(function) => self.closure(*function),
             ExpressionKind::Call(callee, arguments) => {
                 let operands = std::iter::once(&**callee).chain(arguments).map(|operand| self.expression(operand));

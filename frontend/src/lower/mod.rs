@@ -4,6 +4,7 @@ mod calls;
 mod expressions;
 mod statements;
 mod storage;
+mod texts;
 mod variables;
 
 use std::rc::Rc;
@@ -13,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use self::statements::Scope;
 use self::storage::Storage;
+use self::texts::Texts;
 use crate::fault::Fault;
 use crate::flow::{CopyId, Flow, SetId, TypeId};
 use crate::ir::{
@@ -21,10 +23,10 @@ use crate::ir::{
 };
 use crate::names::{Names, VariableId, startup_order};
 use crate::source::Span;
-use crate::syntax::Tree;
+use crate::syntax::{Extensions, Tree};
 
 /// Lowers a program that passed every check.
-pub(crate) fn lower(tree: &Tree, names: &Names, flow: &Flow, lines: Lines) -> Option<Module> {
+pub(crate) fn lower(tree: &Tree, extensions: &Extensions, names: &Names, flow: &Flow, lines: Lines) -> Option<Module> {
     let main = names.main?;
     let mut shared = Shared {
         storage: storage::decide(tree, names),
@@ -33,6 +35,7 @@ pub(crate) fn lower(tree: &Tree, names: &Names, flow: &Flow, lines: Lines) -> Op
         faults: PrimaryMap::new(),
         fault_ids: FxHashMap::default(),
         sets: FxHashMap::default(),
+        texts: Texts::new(extensions),
     };
     let main_span = tree.names[names.variables[main].name].span;
     let mut functions = PrimaryMap::new();
@@ -40,6 +43,7 @@ pub(crate) fn lower(tree: &Tree, names: &Names, flow: &Flow, lines: Lines) -> Op
         let literal = copy.closure.map(|closure| &tree.functions[closure.function]);
         let span = literal.map_or(main_span, |literal| literal.span);
         let name = match literal {
+            Some(_) if copy.closure.is_some_and(|closure| tree.is_text(closure.function)) => "text",
             Some(literal) => literal.name.map_or("lambda", |name| &tree.names[name].text),
             None => "top_level",
         };
@@ -54,8 +58,8 @@ pub(crate) fn lower(tree: &Tree, names: &Names, flow: &Flow, lines: Lines) -> Op
         };
         functions.push(function);
     }
-    let Shared { globals, faults, .. } = shared;
-    Some(Module { functions, entry: function_of(CopyId::TOP), globals, faults, characters: Vec::new() })
+    let Shared { globals, faults, texts, .. } = shared;
+    Some(Module { functions, entry: function_of(CopyId::TOP), globals, faults, characters: texts.characters })
 }
 
 fn function_of(copy: CopyId) -> FuncId {
@@ -106,6 +110,7 @@ struct Shared<'a> {
     faults: PrimaryMap<FaultId, Fault>,
     fault_ids: FxHashMap<Fault, FaultId>,
     sets: FxHashMap<SetId, Rc<[TypeId]>>,
+    texts: Texts<'a>,
 }
 
 struct Lowerer<'a, 'f> {
@@ -126,6 +131,9 @@ impl Lowerer<'_, '_> {
     fn function(&mut self, id: crate::syntax::FunctionId) -> Lowered<()> {
         let copy = &self.flow.copies[self.copy];
         self.code.function.results = vec![representation(&self.types(copy.result))];
+        if self.tree.is_text(id) {
+            return self.visit_characters(copy.arguments[0]);
+        }
         if !self.names.captures[id].is_empty() {
             let closure = self.parameter(Type::Closure);
             self.unpack_captures(id, closure);

@@ -13,7 +13,12 @@ use crate::syntax::{
 };
 
 /// Resolves every name, and reports all that can be told from names alone.
-pub(crate) fn resolve(tree: &Tree, damage: &Damage, diagnostics: &mut Vec<Diagnostic>) -> Names {
+pub(crate) fn resolve(
+    tree: &Tree,
+    text_function: Option<FunctionId>,
+    damage: &Damage,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Names {
     let mut resolver = Resolver {
         tree,
         damage,
@@ -31,6 +36,9 @@ pub(crate) fn resolve(tree: &Tree, damage: &Damage, diagnostics: &mut Vec<Diagno
     };
     let (prelude, user) = tree.files.split_at(1);
     resolver.files(prelude);
+    if let Some(function) = text_function {
+        resolver.function(function);
+    }
     resolver.prelude = std::mem::take(&mut resolver.globals);
     resolver.prelude.retain(|name, _| !name.starts_with('_'));
     resolver.files(user);
@@ -38,7 +46,7 @@ pub(crate) fn resolve(tree: &Tree, damage: &Damage, diagnostics: &mut Vec<Diagno
     let Resolver { mut names, globals, mentions, mut errors, .. } = resolver;
     names.main = globals.get("Main").copied();
     if names.main.is_none() {
-        let file = user.first().map_or(FileId::PRELUDE, |first| first.id);
+        let file = user.iter().map(|file| file.id).min().unwrap_or(FileId::PRELUDE);
         errors.extend(unknown::no_main(tree, &names, file, damage));
     }
     errors.extend(mentions.cycles(tree, &names));
@@ -196,6 +204,7 @@ impl<'a> Resolver<'a> {
     fn expression(&mut self, expression: &Expression) {
         match expression.kind {
             ExpressionKind::Name(name) => self.read(name),
+            ExpressionKind::Function(function) if self.tree.is_text(function) => {}
             ExpressionKind::Function(function) => self.function(function),
             _ => expression.operands().for_each(|operand| self.expression(operand)),
         }

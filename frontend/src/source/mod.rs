@@ -3,12 +3,16 @@
 mod decode;
 mod excerpt;
 mod lines;
+mod uses;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
 pub use decode::{Decoded, Encoding, decode};
 pub use excerpt::Window;
 use lines::Lines;
+use uses::Links;
+#[doc(hidden)]
+pub use uses::Unusable;
 
 use crate::prelude::PRELUDE;
 
@@ -21,6 +25,8 @@ pub struct Sources {
     files: PrimaryMap<FileId, SourceFile>,
     user_bytes: usize,
     oversized: Option<FileId>,
+    links: Links,
+    is_strict: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -42,7 +48,13 @@ pub struct Location {
 impl Sources {
     /// A program with none of the user's files yet.
     pub fn new(with_prelude: bool) -> Self {
-        let mut sources = Self { files: PrimaryMap::new(), user_bytes: 0, oversized: None };
+        let mut sources = Self {
+            files: PrimaryMap::new(),
+            user_bytes: 0,
+            oversized: None,
+            links: Links::default(),
+            is_strict: false,
+        };
         sources.push("<prelude>", if with_prelude { PRELUDE.as_bytes() } else { &[] });
         sources
     }
@@ -58,7 +70,24 @@ impl Sources {
         file
     }
 
-    /// Every file in order, the prelude first.
+    /// Makes every extension of plain Stopwatch a syntax error.
+    #[doc(hidden)]
+    pub fn refuse_extensions(&mut self) {
+        self.is_strict = true;
+    }
+
+    /// The same files with other texts, whose `use` lines must be as before.
+    #[doc(hidden)]
+    pub fn rewritten(&self, rewrite: impl Fn(FileId) -> String) -> Self {
+        let empty = Self::new(!self.text(FileId::PRELUDE).is_empty());
+        let mut sources = Self { links: self.links.clone(), is_strict: self.is_strict, ..empty };
+        for file in self.files().skip(1) {
+            sources.add(self.name(file), rewrite(file).as_bytes());
+        }
+        sources
+    }
+
+    /// Every file in the order of adding, the prelude first.
     pub fn files(&self) -> impl Iterator<Item = FileId> + use<> {
         self.files.keys()
     }
@@ -102,6 +131,10 @@ impl Sources {
     /// The file that took the program over [`MAX_SOURCE_BYTES`]. Its text is not kept.
     pub(crate) fn oversized(&self) -> Option<FileId> {
         self.oversized
+    }
+
+    pub(crate) fn is_strict(&self) -> bool {
+        self.is_strict
     }
 
     fn push(&mut self, name: &str, bytes: &[u8]) -> FileId {

@@ -56,8 +56,10 @@ pub(super) fn ascii_twin(character: char) -> Option<char> {
 /// The marks that may close a quotation which this character opens.
 pub(super) fn closing_quotes(character: char) -> Option<&'static [char]> {
     match character {
-        '"' | '“' | '”' | '„' => Some(&['"', '”', '“']),
-        '\'' | '‘' | '’' | '‚' => Some(&['\'', '’', '‘']),
+        '"' => Some(&['"']),
+        '\'' => Some(&['\'']),
+        '“' | '”' | '„' => Some(&['"', '”', '“']),
+        '‘' | '’' | '‚' => Some(&['\'', '’', '‘']),
         '«' | '»' => Some(&['»', '«']),
         '`' => Some(&['`']),
         _ => None,

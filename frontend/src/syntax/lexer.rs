@@ -2,8 +2,9 @@
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-use super::characters::{ascii_twin, closing_quotes, describe_character, is_invisible};
-use super::{Token, TokenKind, literal};
+use super::characters::{ascii_twin, describe_character, is_invisible};
+use super::quotation::Quotation;
+use super::{Token, TokenKind};
 use crate::diagnostic::{Code, Diagnostic, MAX_DIAGNOSTICS};
 use crate::number::literal_length;
 use crate::source::{Encoding, FileId, Sources, Span};
@@ -122,8 +123,8 @@ impl<'a> Lexer<'a> {
             self.block_comment();
         } else if first == '#' {
             self.hash_line();
-        } else if let Some(closing) = closing_quotes(first) {
-            self.quotation(first, closing);
+        } else if let Some(quotation) = Quotation::at_start_of(rest) {
+            self.quotation(&quotation);
         } else if first.is_ascii_punctuation() || matches!(first, '−' | '×' | '÷' | '≤' | '≥' | '≠') {
             self.at += LONG_MARKS.iter().find(|mark| rest.starts_with(**mark)).map_or(first.len_utf8(), |m| m.len());
             self.push(TokenKind::Foreign, start);
@@ -189,7 +190,7 @@ impl<'a> Lexer<'a> {
         }
         self.report(if rest.starts_with("#include") || rest.starts_with("#define") {
             Diagnostic::error(Code::Syntax, self.span_from(start), "Stopwatch has no preprocessor")
-                .help("remove this line: the prelude is always there, and a constant is written `name = 1`")
+                .help("the prelude is always there, `use \"helpers.sw\"` takes in a file, and a constant is `name = 1`")
         } else if rest.starts_with("#!") {
             Diagnostic::error(Code::Syntax, hash, "a `#!` line must be the very first thing in the file")
                 .help("remove what stands before it")
@@ -200,25 +201,19 @@ impl<'a> Lexer<'a> {
         });
     }
 
-    /// Quoted text, up to its closing mark. Without one on its line, it ends before the next bracket.
-    fn quotation(&mut self, opening: char, closing: &[char]) {
-        const LONGEST: usize = 1000;
+    fn quotation(&mut self, quotation: &Quotation<'_>) {
         let start = self.at;
-        self.at += opening.len_utf8();
-        let rest = self.rest();
-        if self.lexed.errors.len() < MAX_DIAGNOSTICS {
-            let line = rest[..rest.floor_char_boundary(LONGEST)].split(LINE_ENDS).next().unwrap_or_default();
-            let mut escaped = false;
-            let close = line.char_indices().find(|&(_, character)| {
-                let closes = !escaped && closing.contains(&character);
-                escaped = !escaped && character == '\\';
-                closes
-            });
-            let length = close.map_or_else(|| line.find([')', '}']).unwrap_or(line.len()), |(length, _)| length);
-            self.at += length + close.map_or(0, |(_, mark)| mark.len_utf8());
-            self.report(literal::quotation(opening, &line[..length], self.span_from(start)));
-        }
-        self.push(TokenKind::Quoted, start);
+        self.at += quotation.length();
+        let kind = quotation.check(self.span_from(start)).unwrap_or_else(|error| {
+            if self.lexed.errors.len() < MAX_DIAGNOSTICS {
+                self.report(*error);
+            } else {
+                // Each further mark on this line could search all the rest of it again.
+                self.skip_while(|c| !LINE_ENDS.contains(&c));
+            }
+            TokenKind::Quoted
+        });
+        self.push(kind, start);
     }
 
     /// Reports a character that has no place in a program, and passes it and its repetitions.

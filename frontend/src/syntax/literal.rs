@@ -1,6 +1,5 @@
-//! The value of a number literal, and the hints for literals that the language lacks.
+//! The value of a number literal, and the hints for one that is misspelt.
 
-use super::describe_character;
 use crate::diagnostic::{Code, Diagnostic, quoted};
 use crate::number::{Number, NumberError, literal_length};
 use crate::source::Span;
@@ -59,39 +58,4 @@ fn in_seconds(literal: &str, unit: &str) -> Option<Number> {
         _ => return None,
     };
     Number::from_nanos(literal.parse::<Number>().ok()?.nanos().checked_mul(times)? / over)
-}
-
-/// What to write in place of quoted text. `content` is what stands between the quotes.
-pub(super) fn quotation(opening: char, content: &str, span: Span) -> Diagnostic {
-    const SHOWN_CHARACTERS: usize = 6;
-    let codes: Vec<u32> = unescape(content).take(SHOWN_CHARACTERS + 1).map(u32::from).collect();
-    let what = if codes.len() == 1 { "character literals" } else { "strings" };
-    let message = match opening.is_ascii() {
-        true => format!("Stopwatch has no {what}"),
-        false => format!("typographic quote {}: Stopwatch has no {what}", describe_character(opening)),
-    };
-    let error = Diagnostic::error(Code::Syntax, span, message).label("a character is written as its code point");
-    match codes[..] {
-        [] => error.help("`out 65` writes the character with code 65, an A"),
-        [code] => error.help(format!("write `{code}`; `out {code}` prints that character")).fix(span, code.to_string()),
-        _ => {
-            let outs: Vec<_> = codes.iter().take(SHOWN_CHARACTERS).map(|code| format!("out {code}")).collect();
-            let more = if codes.len() > SHOWN_CHARACTERS { " ..." } else { "" };
-            error.help(format!("print text one character at a time: `{}{more}`", outs.join(" ")))
-        }
-    }
-}
-
-fn unescape(content: &str) -> impl Iterator<Item = char> {
-    let mut characters = content.chars();
-    std::iter::from_fn(move || match characters.next()? {
-        '\\' => Some(match characters.next().unwrap_or('\\') {
-            'n' => '\n',
-            'r' => '\r',
-            't' => '\t',
-            '0' => '\0',
-            other => other,
-        }),
-        other => Some(other),
-    })
 }

@@ -41,12 +41,16 @@ pub enum TokenKind {
     Comma,
     Semicolon,
     Equals,
-    /// Quoted text, which the language does not have.
+    /// A quotation that is no text or character, or a stray sign. It has been reported.
     Quoted,
     /// A mark that only other languages have, such as `+`, `<=` or `[`.
     Foreign,
     /// The end of the file.
     End,
+    /// `"Hi"`.
+    Text,
+    /// `'a'`.
+    Character,
 }
 
 /// The reserved words.
@@ -82,7 +86,7 @@ impl TokenKind {
 
     pub(super) fn starts_expression(self) -> bool {
         use TokenKind::*;
-        matches!(self, Name | Number | Operator(_) | Watch | Wait | OpenParen | Quoted)
+        matches!(self, Name | Number | Operator(_) | Watch | Wait | OpenParen | Text | Character | Quoted)
     }
 
     /// Whether this can only be the start of a statement.

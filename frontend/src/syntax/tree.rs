@@ -23,7 +23,7 @@ entity_impl!(BlockId, "block");
 /// All the files of one program. No tree nests deeper than the language's limit.
 #[derive(Debug, Default)]
 pub struct Tree {
-    /// The files in order, the prelude first.
+    /// The files in the order in which their assignments run, the prelude first.
     pub files: Vec<File>,
     /// Every function literal.
     pub functions: PrimaryMap<FunctionId, Function>,
@@ -130,7 +130,7 @@ pub struct Expression {
 /// The forms of expression.
 #[derive(Debug)]
 pub enum ExpressionKind {
-    /// A number literal.
+    /// A number literal, or a character.
     Number(Number),
     /// A variable.
     Name(NameId),
@@ -140,7 +140,7 @@ pub enum ExpressionKind {
     WaitIn,
     /// An operator, the span of its keyword, and its operand.
     Operation(Operator, Span, Box<Expression>),
-    /// A function literal.
+    /// A function literal. Every text is one and the same literal, whose span is empty.
     Function(FunctionId),
     /// A callee and its arguments.
     Call(Box<Expression>, Vec<Expression>),

@@ -9,10 +9,12 @@ mod general;
 mod hosts;
 mod limits;
 mod memory;
+mod plain;
 mod privileged;
 mod run;
 mod surroundings;
 mod test;
+mod used_files;
 
 use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;

@@ -1,9 +1,10 @@
-//! Every Stopwatch program in the repository, held to the expectations in its comments.
+//! Every Stopwatch program in the repository, held to the expectations in its comments, and its export held to it.
 //!
 //! Adding a case is adding a file under `tests/cases/TOPIC/`. With `STOPWATCH_VALGRIND` set, the executables run
 //! under valgrind.
 
 mod markdown;
+mod plain;
 mod valgrind;
 
 use std::path::{Path, PathBuf};
@@ -19,7 +20,10 @@ fn main() -> ExitCode {
     for folder in ["tests/cases", "tests/passes", "examples"] {
         let programs = find_programs(&repository().join(folder)).expect(folder);
         assert!(!programs.is_empty(), "{folder} holds no programs");
-        trials.extend(programs.into_iter().map(file_trial));
+        for program in programs.into_iter().filter(|file| !file.parent().is_some_and(is_for_parts)) {
+            trials.extend(plain_trial(program.clone()));
+            trials.push(file_trial(program));
+        }
     }
     let pages = fs::read_dir(repository().join("docs")).expect("docs").map(|entry| entry.expect("docs").path());
     for page in
@@ -41,10 +45,23 @@ fn name(path: &Path) -> String {
     path.strip_prefix(repository()).unwrap_or(path).display().to_string()
 }
 
+/// The files that other cases use are under a folder of this name.
+fn is_for_parts(folder: &Path) -> bool {
+    folder.strip_prefix(repository()).is_ok_and(|inside| inside.iter().any(|name| name == "parts"))
+}
+
+/// These are of sizes that stepping cannot reach.
+fn is_large(program: &Path) -> bool {
+    program.starts_with(repository().join("tests/cases/large"))
+}
+
+fn plain_trial(program: PathBuf) -> Option<Trial> {
+    let is_wanted = !is_large(&program) && env::var_os("STOPWATCH_VALGRIND").is_none();
+    is_wanted.then(|| Trial::ignorable_test(format!("plain: {}", name(&program)), move || plain::test(&program)))
+}
+
 fn file_trial(program: PathBuf) -> Trial {
-    // These are of sizes that stepping cannot reach.
-    let large = program.starts_with(repository().join("tests/cases/large"));
-    let engines: &[_] = if large { &[Engine::Optimised] } else { &Engine::ALL };
+    let engines: &[_] = if is_large(&program) { &[Engine::Optimised] } else { &Engine::ALL };
     Trial::test(name(&program), move || test(&program, engines))
 }
 

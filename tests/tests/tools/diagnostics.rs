@@ -52,6 +52,11 @@ fn warnings() {
 }
 
 #[test]
+fn extensions() {
+    assert_snapshots("extensions");
+}
+
+#[test]
 fn json_has_the_places_and_the_fix() {
     let folder = Folder::new();
     folder.write("é b.sw", "Main() {\r\n  repeat { /* 😀 */ key = wait in }\r\n}");

@@ -200,6 +200,69 @@ fn listed_files_are_one_program_and_unsaved_text_counts() {
 }
 
 #[test]
+fn used_files_are_one_program_with_no_setting() {
+    let folder = Folder::new();
+    folder.write("main.sw", "use \"lib/a.sw\"\nMain() { helper() }");
+    folder.write("lib/a.sw", "use \"b.sw\"\nother() { unknown }");
+    folder.write("lib/b.sw", "helper() { other() }");
+    let root = format!("file://{}", folder.path().canonicalize().unwrap().display());
+    let [main, a, b] = ["main", "lib/a", "lib/b"].map(|name| format!("{root}/{name}.sw"));
+    let at = |uri: &str, line, character| json!({ "textDocument": { "uri": uri }, "position": { "line": line, "character": character } });
+
+    // A part that is opened alone finds the program that it belongs to.
+    let mut editor = Editor::start(json!({ "capabilities": {}, "rootUri": root }));
+    assert_eq!(editor.open(&b, "helper() { other() }"), [Value::Null; 0]);
+    assert_eq!(editor.diagnostics(&a)[0]["range"], range(1, 10, 17));
+    assert_eq!(editor.request("textDocument/definition", at(&b, 0, 12))["result"]["uri"], a);
+
+    assert_eq!(editor.open(&main, "use \"lib/a.sw\"\nMain() { helper() }"), [Value::Null; 0]);
+    assert_eq!(editor.request("textDocument/definition", at(&main, 1, 10))["result"]["uri"], b);
+    assert_eq!(editor.request("textDocument/definition", at(&main, 0, 8))["result"]["uri"], a);
+    let mut rename = at(&main, 1, 10);
+    rename["newName"] = json!("aide");
+    let changes = editor.request("textDocument/rename", rename)["result"]["changes"].take();
+    assert_eq!((&changes[&main][0]["range"], &changes[&b][0]["range"]), (&range(1, 9, 15), &range(0, 0, 6)));
+
+    // A missing file is an error until it is saved.
+    let found = editor.open(&main, "use \"late.sw\"\nMain() { helper() }");
+    assert_eq!((found.len(), &found[0]["range"]), (1, &range(0, 4, 13)));
+    fs::rename(folder.write("late.draft", "helper() {}"), folder.path().join("late.sw")).unwrap();
+    assert_eq!(editor.diagnostics(&main), [Value::Null; 0]);
+}
+
+#[test]
+fn paths_are_completed_and_other_texts_are_not() {
+    let folder = Folder::new();
+    for name in ["main.sw", "more.sw", "notes.txt", ".hidden.sw", "lib/é.sw"] {
+        folder.write(name, "");
+    }
+    let main = format!("file://{}/main.sw", folder.path().display());
+    let mut editor = Editor::start(json!({ "capabilities": {} }));
+    let mut complete = |text: &str, character: u32| {
+        editor.open(&main, text);
+        let place = json!({ "textDocument": { "uri": main }, "position": { "line": 0, "character": character } });
+        editor.request("textDocument/completion", place)["result"].take()
+    };
+    assert_eq!(fields(&complete("use \"", 5), "/label"), ["lib/", "more.sw"]);
+    assert_eq!(complete("use \"lib/x\"", 10)[0]["textEdit"], json!({ "range": range(0, 9, 10), "newText": "é.sw" }));
+    assert!(fields(&complete("us", 2), "/label").contains(&json!("use")));
+    for (text, character) in [("Main() { write(\"a\") }", 17), ("Main() { write(\"", 16), ("Main() { /", 10)] {
+        assert_eq!(complete(text, character), Value::Null, "{text}");
+    }
+}
+
+#[test]
+fn texts_and_characters_have_their_colour_and_their_hover() {
+    let mut editor = Editor::with("A = \"😀 //\" Main() { out 'a' }");
+    let legend = editor.greeting["capabilities"]["semanticTokensProvider"]["legend"]["tokenTypes"].clone();
+    let data: Vec<usize> =
+        serde_json::from_value(editor.result("semanticTokens/full", (0, 0), json!({}))["data"].take()).unwrap();
+    let tokens: Vec<_> = data.chunks(5).map(|it| (it[2], legend[it[3]].as_str().unwrap())).collect();
+    assert_eq!(tokens, [(1, "variable"), (7, "string"), (4, "function"), (3, "keyword"), (3, "string")]);
+    assert!(editor.result("hover", (0, 26), json!({}))["contents"]["value"].as_str().unwrap().ends_with("number 97"));
+}
+
+#[test]
 fn every_request_is_answered_at_every_stage_of_typing() {
     let mut editor = Editor::with("");
     for (offset, _) in PROGRAM.char_indices().skip(40).step_by(3) {

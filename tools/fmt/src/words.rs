@@ -2,7 +2,7 @@
 
 use stopwatch_frontend::source::{FileId, Sources, Span};
 use stopwatch_frontend::syntax::{
-    Block, Expression, ExpressionKind, Statement, StatementKind, TokenKind, Tree, tokens,
+    Block, Expression, ExpressionKind, Function, Statement, StatementKind, TokenKind, Tree, tokens,
 };
 
 /// A token other than `;`. The last one is the end of the file.
@@ -24,6 +24,8 @@ pub(crate) struct Word {
     pub holds_block: bool,
     /// For an opening bracket, whether a comma is directly inside.
     pub holds_comma: bool,
+    /// For the `(` of a call whose last of several arguments is a call, the index of that call's `(`.
+    pub next_link: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,6 +52,7 @@ pub(crate) fn of_file(sources: &Sources, tree: &Tree, file: FileId, comments: &[
             close: 0,
             holds_block: false,
             holds_comma: false,
+            next_link: None,
         });
     let mut marker = Marker { tree, words: words.collect() };
     if let Some(end) = marker.words.last_mut() {
@@ -69,16 +72,39 @@ struct Marker<'a> {
     words: Vec<Word>,
 }
 
-impl Marker<'_> {
+/// The sorts of top-level item. An empty line stands between two sorts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sort {
+    Use,
+    Value,
+    Function,
+}
+
+impl<'a> Marker<'a> {
     fn items(&mut self, items: &[Statement]) {
         self.statements(items);
-        let is_function = |item: &Statement| {
-            item.assignment().is_some_and(|(_, value)| matches!(value.kind, ExpressionKind::Function(_)))
-        };
-        for [before, item] in items.array_windows() {
-            if is_function(before) || is_function(item) {
-                self.first_word(item.span).role = Role::Section;
-            }
+        // The tree has no node for a `use` line, so those are the pairs of words between the items.
+        let (mut index, mut items, mut before) = (0, items.iter().peekable(), None);
+        while self.words[index].kind != TokenKind::End {
+            let item = items.next_if(|item| item.span.start == self.words[index].span.start);
+            let sort = match item {
+                Some(item) if item.assignment().is_some_and(|(_, value)| self.function(value).is_some()) => {
+                    Sort::Function
+                }
+                Some(_) => Sort::Value,
+                None => Sort::Use,
+            };
+            let is_apart = before.replace(sort).is_some_and(|before| before != sort || sort == Sort::Function);
+            self.words[index].role = if is_apart { Role::Section } else { Role::Statement };
+            index = item.map_or(index + 2, |item| self.index(item.span.after()));
+        }
+    }
+
+    /// The function that an expression is, if it is written out as one.
+    fn function(&self, expression: &Expression) -> Option<&'a Function> {
+        match expression.kind {
+            ExpressionKind::Function(function) if !self.tree.is_text(function) => Some(&self.tree.functions[function]),
+            _ => None,
         }
     }
 
@@ -104,9 +130,9 @@ impl Marker<'_> {
             | StatementKind::Return(None)
             | StatementKind::Break
             | StatementKind::Continue => {}
-            StatementKind::Var(_, Some(value)) | StatementKind::Assign(_, value) => match value.kind {
-                ExpressionKind::Function(function) => self.block(&self.tree.functions[function].body),
-                _ => self.expression(value),
+            StatementKind::Var(_, Some(value)) | StatementKind::Assign(_, value) => match self.function(value) {
+                Some(function) => self.block(&function.body),
+                None => self.expression(value),
             },
             StatementKind::Return(Some(value)) | StatementKind::Expression(value) => self.expression(value),
             StatementKind::Do(block) | StatementKind::Parallel(block) => self.block(block),
@@ -130,9 +156,14 @@ impl Marker<'_> {
             ExpressionKind::Call(callee, arguments) => {
                 self.expression(callee);
                 arguments.iter().for_each(|argument| self.expression(argument));
+                if let [_, .., last] = &arguments[..]
+                    && let ExpressionKind::Call(inner_callee, _) = &last.kind
+                {
+                    let [open, inner_open] = [callee, inner_callee].map(|callee| self.index(callee.span.after()));
+                    self.words[open].next_link = Some(inner_open);
+                }
             }
-            &ExpressionKind::Function(function) => {
-                let body = &self.tree.functions[function].body;
+            ExpressionKind::Function(_) if let Some(Function { body, .. }) = self.function(expression) => {
                 if body.statements.len() == 1 {
                     self.first_word(body.span).role = Role::ShortBody;
                 }
@@ -158,7 +189,7 @@ fn space(sources: &Sources, words: &mut [Word]) {
     for word in words {
         word.spaced = match (before, word.kind) {
             (OpenParen, _) | (_, CloseParen | Comma) | (OpenBrace, CloseBrace) => false,
-            (Name | CloseParen | CloseBrace, OpenParen) => word.role != Role::Plain,
+            (Name | Text | CloseParen | CloseBrace, OpenParen) => word.role != Role::Plain,
             _ => true,
         };
         column += usize::from(word.spaced) + sources.slice(word.span).chars().count();

@@ -53,6 +53,30 @@ fn long_lines_break_at_blocks_or_arguments() {
 }
 
 #[test]
+fn calls_that_nest_in_their_last_argument_fill_their_lines() {
+    let list = |length: usize| format!("x = {}nil{}", "cons(100, ".repeat(length), ")".repeat(length));
+    let (nine, ten) = (["cons(100,"; 9].join(" "), ")".repeat(10));
+    assert_formats(&list(21), &format!("x = cons(\n  100, {nine}\n  {nine}\n  cons(100, cons(100, nil{ten}{ten}\n)\n"));
+    assert_eq!(format(&list(200)).lines().count(), 25);
+}
+
+#[test]
+fn texts_and_characters_are_kept_as_they_are_written() {
+    assert_formats(
+        "A=\"  // {\\u{41}\"B='\\''Main(){write( \"a , b\" )\"hi\" (f)x=\"\";(g)()}",
+        "A = \"  // {\\u{41}\"\nB = '\\''\n\nMain() {\n  write(\"a , b\")\n  \"hi\"(f)\n  x = \"\";\n  (g)()\n}\n",
+    );
+}
+
+#[test]
+fn use_lines_stand_together_and_apart_from_the_rest() {
+    assert_formats(
+        "use\"a.sw\";use // why\n\"b.sw\" x=use use \"c.sw\" use(){}",
+        "use \"a.sw\"\nuse // why\n  \"b.sw\"\n\nx = use\n\nuse \"c.sw\"\n\nuse() {}\n",
+    );
+}
+
+#[test]
 fn only_the_semicolons_that_mean_something_stay() {
     assert_formats(
         "Main(){f;(g)();x;(){}();do{};(g)();return;out 1;return;}",
@@ -177,6 +201,9 @@ impl Generator {
         let mut rng = Rng::with_seed(seed);
         let mut generator = Self { tidiness: rng.u32(1..30), rng, text: String::new() };
         for _ in 0..generator.rng.u32(1..5) {
+            if generator.rng.u32(..6) == 0 {
+                generator.write("use \"a.sw\"");
+            }
             generator.definition(3);
         }
         generator.text
@@ -273,8 +300,8 @@ impl Generator {
     }
 
     fn expression(&mut self, depth: u32) {
-        match self.rng.u32(..if depth == 0 { 2 } else { 7 }) {
-            0 => self.one_of(&["1", ".5", "0x1F", "2e-3", "watch", "wait in", "time x"]),
+        match self.rng.u32(..if depth == 0 { 2 } else { 8 }) {
+            0 => self.one_of(&["1", ".5", "0x1F", "2e-3", "watch", "wait in", "time x", "'{'", "\"/*(\""]),
             1 => self.name(),
             2 => {
                 self.write("(");
@@ -282,6 +309,17 @@ impl Generator {
                 self.write(")");
             }
             3 => self.function(depth),
+            4 => {
+                let links = self.rng.u32(2..6);
+                for _ in 0..links {
+                    self.name();
+                    self.write("(");
+                    self.expression(0);
+                    self.write(",");
+                }
+                self.expression(depth - 1);
+                (0..links).for_each(|_| self.write(")"));
+            }
             _ => {
                 self.name();
                 for _ in 0..self.rng.u32(1..3) {

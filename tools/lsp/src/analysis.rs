@@ -9,6 +9,7 @@ use stopwatch_frontend::names::{Declaration, VariableId};
 use stopwatch_frontend::source::{FileId, Sources, Span};
 use stopwatch_frontend::syntax::{Block, Function, FunctionId, Name, NameId, StatementKind, Token, tokens};
 
+use crate::members::Members;
 use crate::prelude::Prelude;
 use crate::text::Text;
 
@@ -26,6 +27,8 @@ impl PartialEq for File {
 
 pub(crate) struct Analysis {
     pub program: Program,
+    /// What it was made from.
+    pub members: Members,
     prelude: Rc<Prelude>,
     files: BTreeMap<FileId, File>,
     /// The first function literal that is assigned to each variable that has one.
@@ -39,17 +42,24 @@ pub(crate) struct View {
 }
 
 impl Analysis {
-    pub(crate) fn new(prelude: Rc<Prelude>, files: Vec<File>) -> Self {
+    pub(crate) fn new(prelude: Rc<Prelude>, members: Members) -> Self {
         let mut sources = Sources::new(prelude.is_included());
-        let files = files
-            .into_iter()
-            .map(|file| (sources.add(file.uri.as_str(), file.text.as_str().as_bytes()), file))
-            .collect();
+        let add = |sources: &mut Sources, file: &File| sources.add(file.uri.as_str(), file.text.as_str().as_bytes());
+        let mut ids: BTreeMap<_, _> =
+            (0..members.named).map(|index| (index, add(&mut sources, &members.files[index]))).collect();
+        let mut indexes: BTreeMap<_, _> = ids.iter().map(|(&index, &id)| (id, index)).collect();
+        sources.follow_uses(|sources, user, path| {
+            let index = members.links[&(indexes[&user], path.to_owned())].clone()?;
+            let id = *ids.entry(index).or_insert_with(|| add(sources, &members.files[index]));
+            indexes.insert(id, index);
+            Ok(id)
+        });
+        let files = indexes.into_iter().map(|(id, index)| (id, members.files[index].clone())).collect();
         let program = Program::analyse(sources);
         let named = program.tree().functions.iter().rev();
         let functions =
             named.filter_map(|(id, function)| Some((program.names().bindings[function.name?]?, id))).collect();
-        Self { program, prelude, files, functions }
+        Self { program, members, prelude, files, functions }
     }
 
     /// The user's files, in order.
@@ -82,6 +92,11 @@ impl View {
 
     pub(crate) fn uri(&self) -> Option<Uri> {
         self.analysis.uri(self.file)
+    }
+
+    /// Nothing for the prelude.
+    pub(crate) fn own_file(&self) -> Option<&File> {
+        self.analysis.files.get(&self.file)
     }
 
     pub(crate) fn text(&self) -> &Text {

@@ -7,6 +7,7 @@ mod analysis;
 mod client;
 mod features;
 mod lone;
+mod members;
 mod platform;
 mod prelude;
 mod published;

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use crate::analysis::{Analysis, File, View};
 use crate::features::{completion, diagnostics, formatting, hover, semantic, signature};
+use crate::members::Members;
 use crate::prelude::Prelude;
 use crate::text::Text;
 
@@ -18,7 +19,7 @@ impl LoneDocument {
     pub fn new(text: String) -> Self {
         let uri: Uri = "untitled:program".parse().expect("this is a URI");
         let file = File { uri: uri.clone(), text: Rc::new(Text::new(text)) };
-        let analysis = Rc::new(Analysis::new(Rc::new(Prelude::without_file()), vec![file]));
+        let analysis = Rc::new(Analysis::new(Rc::new(Prelude::without_file()), Members::lone(file, "the playground")));
         Self(View { file: analysis.file_id(&uri), analysis })
     }
 
@@ -57,6 +58,13 @@ impl LoneDocument {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn it_says_that_there_is_no_other_file() {
+        let overview = LoneDocument::new("use \"a.sw\" Main() { helper() }".into()).overview();
+        assert_eq!(overview["diagnostics"].as_array().unwrap().len(), 1);
+        assert!(overview.to_string().contains("the playground has only one file"), "{overview}");
+    }
 
     #[test]
     fn a_lone_document_answers_without_a_file_for_the_prelude() {

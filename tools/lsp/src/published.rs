@@ -7,6 +7,7 @@ use lsp_types::{Diagnostic, PublishDiagnosticsParams, Uri};
 
 use crate::analysis::{File, View};
 use crate::features::diagnostics;
+use crate::members::Members;
 use crate::prelude::Prelude;
 use crate::uris::{key, path_of};
 use crate::workspace::Workspace;
@@ -24,7 +25,7 @@ struct Report {
     uri: Uri,
     version: Option<i32>,
     /// What it was made from.
-    program: (Vec<File>, Vec<PathBuf>),
+    program: (Members, Vec<PathBuf>),
     /// The diagnostics of every file of that program.
     found: Vec<(Uri, Vec<Diagnostic>)>,
 }

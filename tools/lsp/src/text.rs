@@ -1,7 +1,10 @@
 //! A document's text, and the protocol's positions in it, whose columns count UTF-16 units.
 
+use std::cell::OnceCell;
+
 use lsp_types::{Position, Range, TextDocumentContentChangeEvent};
-use stopwatch_frontend::source::Span;
+use stopwatch_frontend::source::{Sources, Span};
+use stopwatch_frontend::syntax::{Outline, outline};
 
 const BYTE_ORDER_MARK: char = '\u{FEFF}';
 
@@ -10,6 +13,7 @@ pub(crate) struct Text {
     line_starts: Vec<usize>,
     /// After each character that is not ASCII, the bytes and the UTF-16 units so far.
     wide_characters: Vec<(usize, usize)>,
+    outline: OnceCell<Outline>,
 }
 
 impl Text {
@@ -24,11 +28,19 @@ impl Text {
                 line_starts.push(end);
             }
         }
-        Self { string, line_starts, wide_characters }
+        Self { string, line_starts, wide_characters, outline: OnceCell::new() }
     }
 
     pub(crate) fn as_str(&self) -> &str {
         &self.string
+    }
+
+    pub(crate) fn outline(&self) -> &Outline {
+        self.outline.get_or_init(|| {
+            let mut sources = Sources::new(false);
+            let file = sources.add("", self.string.as_bytes());
+            outline(&sources, file)
+        })
     }
 
     pub(crate) fn changed(&self, change: TextDocumentContentChangeEvent) -> Self {

@@ -11,13 +11,13 @@ pub(crate) struct LineComment<'a> {
     pub(crate) text: &'a str,
 }
 
-/// The language has no strings, so only a block comment or the `#!` line can hide a `//`.
+/// A block comment, a text, a character or the `#!` line can hide a `//`.
 pub(crate) fn line_comments(source: &str) -> Vec<LineComment<'_>> {
     let mut comments = Vec::new();
     let mut in_block = false;
     let lines = source.lines().flat_map(|line| line.split('\r'));
     for (line, mut rest) in (1..).zip(lines).skip(usize::from(source.starts_with("#!"))) {
-        let mut follows_code = false;
+        let (mut follows_code, mut is_quoting) = (false, true);
         while let Some(next) = rest.chars().next() {
             if in_block {
                 let Some((_, after)) = rest.split_once("*/") else { break };
@@ -30,10 +30,26 @@ pub(crate) fn line_comments(source: &str) -> Vec<LineComment<'_>> {
             } else {
                 follows_code |= !next.is_whitespace();
                 rest = &rest[next.len_utf8()..];
+                if matches!(next, '"' | '\'') && is_quoting {
+                    // A quote that is never closed hides nothing, so a test can expect that error on its line.
+                    is_quoting = after_closing(next, rest).inspect(|after| rest = after).is_some();
+                }
             }
         }
     }
     comments
+}
+
+/// What follows the first `quote` that no backslash escapes.
+fn after_closing(quote: char, line: &str) -> Option<&str> {
+    let mut characters = line.chars();
+    loop {
+        match characters.next()? {
+            '\\' => _ = characters.next(),
+            character if character == quote => return Some(characters.as_str()),
+            _ => {}
+        }
+    }
 }
 
 #[cfg(test)]
@@ -47,6 +63,15 @@ mod tests {
     #[test]
     fn block_comments_and_the_first_line_hide_slashes() {
         assert_eq!(found("#!/bin//x\n/* //a\n//b */ //c /*\nx/**///d"), [(3, false, "c /*"), (4, true, "d")]);
+    }
+
+    #[test]
+    fn texts_and_characters_hide_slashes_and_block_comments() {
+        let source = r#"f("//a \" //b") //c
+'"' //d"
+"/*" '\'' "\\" //e
+"open //f"#;
+        assert_eq!(found(source), [(1, true, "c"), (2, true, "d\""), (3, true, "e"), (4, true, "f")]);
     }
 
     #[test]

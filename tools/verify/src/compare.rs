@@ -44,6 +44,9 @@ impl Runner {
                 "the reference cannot be given a key script; {ADVICE}"
             )));
         }
+        if reference.needs_plain_file() {
+            return Comparison::Undecided(Failure::new("the reference has been given no file for {plain}"));
+        }
         let run = supervise(reference.command(program, setup), setup.stdin(), self.limits);
         let timing = Timing::of(&run);
         let standard = match run {

@@ -23,7 +23,8 @@ pub struct Failure {
 }
 
 impl Failure {
-    pub(crate) fn new(report: impl fmt::Display) -> Self {
+    #[doc(hidden)]
+    pub fn new(report: impl fmt::Display) -> Self {
         Self { reports: vec![(Vec::new(), report.to_string())] }
     }
 

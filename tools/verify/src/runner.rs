@@ -7,6 +7,8 @@ use std::{fmt, io};
 
 use stopwatch_frontend::number::Number;
 
+use crate::diff;
+use crate::judge::Failure;
 use crate::outcome::Outcome;
 use crate::process::{Limits, supervise};
 use crate::untimed::{UntimedRun, UntimedVerdict};
@@ -126,6 +128,20 @@ impl Runner {
     /// Runs one file on one engine, with `--show-time`. An error means that the engine could not be started.
     pub fn run(&self, engine: Engine, program: &Path, setup: &Setup) -> io::Result<Outcome> {
         self.run_within(self.limits, engine, program, setup)
+    }
+
+    /// A program as one file of plain Stopwatch, or why it has none.
+    pub fn export(&self, program: &Path) -> Result<Vec<u8>, Failure> {
+        let mut command = Command::new(&self.stopwatch);
+        command.args(["build", "--emit", "plain"]).args(&self.flags).arg("--").arg(program);
+        command.env("NO_COLOR", "1").env_remove("CLICOLOR_FORCE");
+        let why = match supervise(command, &[], self.limits) {
+            Ok(outcome) if outcome.status() == Some(0) => return Ok(outcome.output),
+            Ok(outcome) if outcome.status().is_some() => diff::quote_stderr(&outcome.stderr),
+            Ok(outcome) => outcome.describe_ending(),
+            Err(error) => error.to_string(),
+        };
+        Err(Failure::new(format!("it cannot be written as plain Stopwatch\n{why}")))
     }
 
     pub(crate) fn run_within(

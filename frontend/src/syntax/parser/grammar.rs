@@ -8,7 +8,7 @@ use crate::syntax::{
 };
 
 impl Parser<'_> {
-    /// `program = { "var" name [ "=" expression ] | name "=" expression | name function }`
+    /// `program = { "var" name [ "=" expression ] | name "=" expression | name function | "use" text }`
     pub(super) fn program(&mut self) -> Vec<Statement> {
         let mut items = Vec::new();
         loop {
@@ -16,6 +16,7 @@ impl Parser<'_> {
                 End => return items,
                 Semicolon => self.at += 1,
                 Var => items.extend(self.statement()),
+                Name if self.is_at_use() => self.use_line(),
                 Name if self.kind_ahead(1) == Equals || self.opens_function(self.at + 1) => {
                     self.misaligned_block = None;
                     let start = self.peek().span;
@@ -106,7 +107,9 @@ impl Parser<'_> {
 
     /// Lets a function literal know the name that it is assigned to.
     fn named(&mut self, name: NameId, value: Expression) -> Expression {
-        if let ExpressionKind::Function(function) = value.ungrouped().kind {
+        if let ExpressionKind::Function(function) = value.ungrouped().kind
+            && !self.tree.is_text(function)
+        {
             self.tree.functions[function].name = Some(name);
         }
         value
@@ -126,7 +129,7 @@ impl Parser<'_> {
     fn expression_statement(&mut self) -> Expression {
         let before = self.previous();
         let expression = self.expression();
-        if matches!(expression.kind, ExpressionKind::Function(_)) {
+        if matches!(expression.kind, ExpressionKind::Function(function) if !self.tree.is_text(function)) {
             self.uncalled_function(before, expression.span);
         }
         expression
@@ -140,7 +143,7 @@ impl Parser<'_> {
 
     /// ```text
     /// expression = ( "start" | "stop" | "split" | "time" | "sleep" | "out" ) expression
-    ///            | "wait" "in" | "watch" | number | calls
+    ///            | "wait" "in" | "watch" | number | character | calls
     /// ```
     pub(super) fn operand(&mut self) -> Expression {
         let first = self.peek();
@@ -158,7 +161,8 @@ impl Parser<'_> {
                 ExpressionKind::Watch
             }
             Number => self.number(),
-            Name | OpenParen => return self.calls(),
+            Character => self.character(),
+            Name | Text | OpenParen => return self.calls(),
             _ => return self.not_an_expression(),
         };
         Expression { kind, span: self.since(first.span) }
@@ -178,7 +182,7 @@ impl Parser<'_> {
         value.map_or(ExpressionKind::Error, ExpressionKind::Number)
     }
 
-    /// `calls = ( name | function | "(" expression ")" ) { arguments }`
+    /// `calls = ( name | text | function | "(" expression ")" ) { arguments }`
     fn calls(&mut self) -> Expression {
         let outside = std::mem::replace(&mut self.deepest, self.depth);
         let mut callee = self.primary();
@@ -199,6 +203,8 @@ impl Parser<'_> {
         let first = self.peek();
         let kind = if first.kind == Name {
             ExpressionKind::Name(self.name())
+        } else if first.kind == Text {
+            self.text_literal()
         } else if self.opens_function(self.at) {
             return self.function();
         } else {

@@ -85,9 +85,17 @@ impl Parser<'_> {
         let word = self.text(first);
         let prefix = first.span.to(second.span.before());
         if matches!(word, "import" | "from" | "use" | "using" | "include" | "require" | "package") {
-            self.report(syntax_error(first.span, format!("Stopwatch has no `{word}`")).help(
-                "remove this line: the prelude is always there, and all the files that you pass are one program",
-            ));
+            let help =
+                "`use \"helpers.sw\"` takes in a file of your own; the prelude is always there, and needs no line";
+            match word {
+                "use" if second.kind == Quoted => {}
+                "use" => {
+                    self.report(syntax_error(second.span, "expected a path in double quotes after `use`").help(help))
+                }
+                _ => self.report(syntax_error(first.span, format!("Stopwatch has no `{word}`")).help(help)),
+            }
+            // The names that it was meant to bring are missing, and that is no further error.
+            self.damage.structural |= word == "use";
             self.skip_indented_lines();
         } else if second.kind == Name && (self.kind_ahead(2) == Equals || self.opens_function(self.at + 2)) {
             let form = if self.kind_ahead(2) == Equals { "name = value" } else { "name(a, b) { ... }" };

@@ -1,10 +1,11 @@
 //! A recursive-descent parser that always gives a tree.
 //!
-//! `grammar` reads correct programs. It hands all else to `recovery`, which finds the next place to
-//! go on from, and to `habits` and `arithmetic`, which recognise the ways of other languages.
+//! `grammar` and `extensions` read correct programs. They hand all else to `recovery`, which finds the next place
+//! to go on from, and to `habits` and `arithmetic`, which recognise the ways of other languages.
 
 mod arithmetic;
 mod brackets;
+mod extensions;
 mod grammar;
 mod habits;
 mod recovery;
@@ -13,7 +14,7 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashSet;
 
 use super::lexer::{lex, spelling};
-use super::{BlockId, File, Name, NameId, Token, TokenKind, Tree};
+use super::{BlockId, Extensions, File, Name, NameId, Outline, StatementKind, Token, TokenKind, Tree};
 use crate::diagnostic::{Code, Diagnostic, MAX_DIAGNOSTICS, in_reading_order};
 use crate::source::{FileId, MAX_SOURCE_BYTES, Sources, Span};
 use brackets::Brackets;
@@ -32,21 +33,50 @@ pub(crate) struct Damage {
     pub skipped_names: FxHashSet<String>,
 }
 
+/// All that the parser makes of some files.
+#[derive(Default)]
+pub(crate) struct Parsed {
+    pub tree: Tree,
+    pub extensions: Extensions,
+    pub damage: Damage,
+    pub errors: Vec<Diagnostic>,
+    blocks: usize,
+}
+
 /// Parses every file and checks nothing else, for tools that need only the form of a program.
 pub fn parse_strictly(sources: &Sources) -> Result<Tree, Vec<Diagnostic>> {
-    let mut errors = Vec::new();
-    let (tree, _) = parse(sources, &mut errors);
+    let Parsed { tree, errors, .. } = parse(sources);
     if errors.is_empty() { Ok(tree) } else { Err(in_reading_order(errors)) }
 }
 
+/// Parses one file, however broken, for its place in a program.
+pub fn outline(sources: &Sources, file: FileId) -> Outline {
+    let mut parsed = Parsed::default();
+    parsed.add(sources, file);
+    let Parsed { tree, extensions, .. } = parsed;
+    let has_main = tree.files.iter().flat_map(|file| &file.items).any(|item| {
+        matches!(item.kind, StatementKind::Var(name, _) | StatementKind::Assign(name, _) if tree.names[name].text == "Main")
+    });
+    Outline { paths: extensions.uses.into_iter().map(|line| line.path).collect(), has_main }
+}
+
 /// Parses every file, however broken.
-pub(crate) fn parse(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> (Tree, Damage) {
-    let (mut tree, mut damage, mut blocks) = (Tree::default(), Damage::default(), 0);
-    let already_reported = diagnostics.len();
-    for file in sources.files() {
+pub(crate) fn parse(sources: &Sources) -> Parsed {
+    let mut parsed = Parsed::default();
+    sources.in_running_order().for_each(|file| parsed.add(sources, file));
+    if let Some(file) = sources.oversized() {
+        parsed.damage.structural = true;
+        parsed.errors.push(too_large(file));
+    }
+    parsed.damage.any = !parsed.errors.is_empty();
+    parsed
+}
+
+impl Parsed {
+    fn add(&mut self, sources: &Sources, file: FileId) {
         let lexed = lex(sources, file);
-        damage.structural |= lexed.cut_short;
-        diagnostics.extend(lexed.errors);
+        self.damage.structural |= lexed.cut_short;
+        self.errors.extend(lexed.errors);
         let mut parser = Parser {
             sources,
             brackets: Brackets::new(&lexed.tokens),
@@ -54,9 +84,10 @@ pub(crate) fn parse(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> (Tr
             at: 0,
             depth: 0,
             deepest: 0,
-            tree: &mut tree,
-            blocks: &mut blocks,
-            damage: &mut damage,
+            tree: &mut self.tree,
+            extensions: &mut self.extensions,
+            blocks: &mut self.blocks,
+            damage: &mut self.damage,
             errors: Vec::new(),
             quiet_until: 0,
             cut_short: lexed.cut_short,
@@ -65,15 +96,9 @@ pub(crate) fn parse(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> (Tr
             misaligned_block: None,
         };
         let items = parser.program();
-        diagnostics.append(&mut parser.errors);
-        tree.files.push(File { id: file, items, comments: lexed.comments });
+        self.errors.append(&mut parser.errors);
+        self.tree.files.push(File { id: file, items, comments: lexed.comments });
     }
-    if let Some(file) = sources.oversized() {
-        damage.structural = true;
-        diagnostics.push(too_large(file));
-    }
-    damage.any = diagnostics.len() > already_reported;
-    (tree, damage)
 }
 
 fn too_large(file: FileId) -> Diagnostic {
@@ -94,6 +119,7 @@ struct Parser<'a> {
     /// The deepest level in the operand that is being read.
     deepest: u32,
     tree: &'a mut Tree,
+    extensions: &'a mut Extensions,
     blocks: &'a mut usize,
     damage: &'a mut Damage,
     errors: Vec<Diagnostic>,

@@ -128,7 +128,7 @@ impl Parser<'_> {
             }
             self.skip_group();
             let assigns = self.is_at(Var) || self.is_at(Name) && self.kind_ahead(1) == Equals;
-            let starts_item = self.is_at_definition() || assigns && self.peek().starts_line;
+            let starts_item = self.is_at_definition() || (assigns || self.is_at_use()) && self.peek().starts_line;
             if self.is_at(End) || braces == 0 && starts_item {
                 return;
             }
@@ -252,7 +252,7 @@ impl Parser<'_> {
                     Return => "line ends mean nothing, so write `return;` or `return 0` to return early".to_owned(),
                     Operator(operator) => format!("`{}` takes its operand after it", operator.keyword()),
                     _ if first.kind == OpenBrace => "a block that is a value is a function: `() { ... }`".to_owned(),
-                    _ => "a value is a number, a name, a call, a function, `watch` or `wait in`".to_owned(),
+                    _ => "a value is a number, a text, a name, a call, a function, `watch` or `wait in`".to_owned(),
                 };
                 self.report_unless_echo(self.expected("a value").help(help));
                 return broken(before.span.after(), Vec::new());
@@ -272,7 +272,7 @@ impl Parser<'_> {
             return false;
         }
         let forgotten = self.at >= self.quiet_until
-            && matches!(next.kind, Name | Number | OpenParen)
+            && matches!(next.kind, Name | Number | Text | Character | OpenParen)
             && self.previous().kind != Quoted
             && self.brackets.closing_paren(open).is_some();
         if forgotten {

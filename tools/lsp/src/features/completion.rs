@@ -3,9 +3,9 @@
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionResponse, Documentation};
 use stopwatch_frontend::names::VariableId;
 use stopwatch_frontend::source::Span;
-use stopwatch_frontend::syntax::KEYWORDS;
+use stopwatch_frontend::syntax::{KEYWORDS, TokenKind};
 
-use super::{keywords, markdown};
+use super::{keywords, markdown, paths};
 use crate::analysis::View;
 
 /// Nearer names come first in the list.
@@ -25,12 +25,34 @@ pub(crate) fn at(view: &View, cursor: Span) -> Option<CompletionResponse> {
     if view.comments(view.file).iter().any(is_in) {
         return None;
     }
+    let tokens = view.tokens();
+    let earlier = &tokens[..tokens.partition_point(|token| token.span.start < cursor.start)];
+    if let [before @ .., last] = earlier {
+        let is_path = before.last().is_some_and(|word| view.sources().slice(word.span) == "use");
+        let is_inside = match last.kind {
+            TokenKind::Text | TokenKind::Character => cursor.start < last.span.end,
+            TokenKind::Quoted => cursor.start <= last.span.end,
+            _ => false,
+        };
+        if is_inside && is_path && view.sources().slice(last.span).starts_with('"') {
+            return paths::after(view, Span { start: last.span.start + 1, ..cursor }).map(CompletionResponse::Array);
+        }
+        // An editor asks after each quote and slash, for the sake of paths.
+        let follows_mark = last.span.end == cursor.start && matches!(last.kind, TokenKind::Text | TokenKind::Foreign);
+        if is_inside || follows_mark {
+            return None;
+        }
+    }
     let variables = view.visible_at(cursor).into_values().map(|variable| variable_item(view, variable));
     let reserved = KEYWORDS.iter().filter_map(|&(word, kind)| {
         let (usage, meaning) = keywords::explain(kind)?;
         Some(item(word, Rank::Keyword, CompletionItemKind::KEYWORD, usage.to_owned(), Some(meaning.to_owned())))
     });
-    Some(CompletionResponse::Array(variables.chain(reserved).collect()))
+    let (usage, meaning) = keywords::USE;
+    let use_line = item("use", Rank::Keyword, CompletionItemKind::KEYWORD, usage.to_owned(), Some(meaning.to_owned()));
+    let count = |kind| earlier.iter().filter(|token| token.kind == kind).count();
+    let use_line = Some(use_line).filter(|_| count(TokenKind::OpenBrace) <= count(TokenKind::CloseBrace));
+    Some(CompletionResponse::Array(variables.chain(reserved).chain(use_line).collect()))
 }
 
 fn variable_item(view: &View, variable: VariableId) -> CompletionItem {

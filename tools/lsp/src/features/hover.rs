@@ -4,6 +4,7 @@ use lsp_types::{Hover, HoverContents};
 use stopwatch_frontend::fault::Kind;
 use stopwatch_frontend::names::{Declaration, VariableId};
 use stopwatch_frontend::source::Span;
+use stopwatch_frontend::syntax::{TokenKind, code_point};
 
 use super::{keywords, markdown};
 use crate::analysis::View;
@@ -15,7 +16,12 @@ pub(crate) fn at(view: &View, cursor: Span) -> Option<Hover> {
             (name.span, view.signature(variable), paragraphs.into_iter().flatten().collect())
         }
         None => view.tokens().iter().filter(|token| token.span.contains(cursor)).find_map(|token| {
-            let (usage, meaning) = keywords::explain(token.kind)?;
+            if token.kind == TokenKind::Character {
+                let literal = view.sources().slice(token.span);
+                return Some((token.span, literal.to_owned(), vec![format!("the number {}", code_point(literal))]));
+            }
+            let is_use = view.program().uses().iter().any(|line| line.keyword == token.span);
+            let (usage, meaning) = if is_use { keywords::USE } else { keywords::explain(token.kind)? };
             Some((token.span, usage.to_owned(), vec![meaning.to_owned()]))
         })?,
     };

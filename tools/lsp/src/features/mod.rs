@@ -6,6 +6,7 @@ pub(crate) mod formatting;
 pub(crate) mod hover;
 mod keywords;
 pub(crate) mod navigation;
+mod paths;
 pub(crate) mod rename;
 pub(crate) mod semantic;
 pub(crate) mod signature;
@@ -40,7 +41,10 @@ pub(crate) fn capabilities() -> ServerCapabilities {
             prepare_provider: Some(true),
             work_done_progress_options: Default::default(),
         })),
-        completion_provider: Some(CompletionOptions::default()),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(vec!["\"".into(), "/".into()]),
+            ..Default::default()
+        }),
         signature_help_provider: Some(SignatureHelpOptions {
             trigger_characters: Some(vec!["(".into(), ",".into()]),
             ..Default::default()

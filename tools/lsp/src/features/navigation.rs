@@ -1,4 +1,4 @@
-//! From a name to its declaration and its other mentions.
+//! From a name to its declaration and its other mentions, and from a path to its file.
 
 use lsp_types::{DocumentHighlight, GotoDefinitionResponse, Location, ReferenceContext};
 use stopwatch_frontend::source::Span;
@@ -6,6 +6,10 @@ use stopwatch_frontend::source::Span;
 use crate::analysis::View;
 
 pub(crate) fn definition(view: &View, cursor: Span) -> Option<GotoDefinitionResponse> {
+    if let Some(line) = view.program().uses().iter().find(|line| line.span.contains(cursor)) {
+        let file = view.sources().used_by(line)?;
+        return view.location(Span { file, start: 0, end: 0 }).map(GotoDefinitionResponse::Scalar);
+    }
     let (_, variable) = view.variable_at(cursor)?;
     view.location(view.declaration(variable).span).map(GotoDefinitionResponse::Scalar)
 }

@@ -6,7 +6,7 @@ use lsp_types::{PrepareRenameResponse, TextEdit, WorkspaceEdit};
 use stopwatch_frontend::Program;
 use stopwatch_frontend::diagnostic::Code;
 use stopwatch_frontend::names::VariableId;
-use stopwatch_frontend::source::{FileId, Sources, Span};
+use stopwatch_frontend::source::{Sources, Span};
 use stopwatch_frontend::syntax::{Name, NameId, is_name};
 
 use crate::analysis::View;
@@ -46,16 +46,14 @@ fn target(view: &View, cursor: Span) -> Result<Option<(&Name, VariableId)>, Stri
 }
 
 fn with_replacements(sources: &Sources, spans: &[Span], replacement: &str) -> Sources {
-    let mut replaced = Sources::new(!sources.text(FileId::PRELUDE).is_empty());
-    for file in sources.files().skip(1) {
+    sources.rewritten(|file| {
         let (old, mut new, mut copied) = (sources.text(file), String::new(), 0);
         for span in spans.iter().filter(|span| span.file == file) {
             new.extend([&old[copied..span.range().start], replacement]);
             copied = span.range().end;
         }
-        replaced.add(sources.name(file), (new + &old[copied..]).as_bytes());
-    }
-    replaced
+        new + &old[copied..]
+    })
 }
 
 /// Whether each name that meant something still has the same declaration, and none collides anew.

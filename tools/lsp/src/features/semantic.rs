@@ -1,6 +1,6 @@
 //! Colours by meaning. An editor needs no grammar of its own for Stopwatch.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use lsp_types::{
     Position, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
@@ -21,6 +21,7 @@ enum Class {
     Function,
     Parameter,
     Variable,
+    Text,
 }
 
 const DECLARATION: u32 = 1 << 0;
@@ -29,7 +30,15 @@ const DEFAULT_LIBRARY: u32 = 1 << 1;
 pub(crate) fn legend() -> SemanticTokensLegend {
     use SemanticTokenType as Type;
     SemanticTokensLegend {
-        token_types: vec![Type::KEYWORD, Type::NUMBER, Type::COMMENT, Type::FUNCTION, Type::PARAMETER, Type::VARIABLE],
+        token_types: vec![
+            Type::KEYWORD,
+            Type::NUMBER,
+            Type::COMMENT,
+            Type::FUNCTION,
+            Type::PARAMETER,
+            Type::VARIABLE,
+            Type::STRING,
+        ],
         token_modifiers: vec![SemanticTokenModifier::DECLARATION, SemanticTokenModifier::DEFAULT_LIBRARY],
     }
 }
@@ -38,10 +47,13 @@ pub(crate) fn tokens(view: &View) -> SemanticTokensResult {
     let names = view.program().tree().names.iter().filter(|(_, name)| name.span.file == view.file);
     let variables: HashMap<Span, VariableId> =
         names.filter_map(|(id, name)| Some((name.span, view.program().names().bindings[id]?))).collect();
+    let keywords: HashSet<Span> = view.program().uses().iter().map(|line| line.keyword).collect();
     let words = view.tokens().into_iter().filter_map(|token| match (token.kind, variables.get(&token.span)) {
         (_, Some(&variable)) => Some(classify(view, token.span, variable)),
+        (TokenKind::Name, None) if keywords.contains(&token.span) => Some((token.span, Class::Keyword, 0)),
         (TokenKind::Name, None) => Some((token.span, Class::Variable, 0)),
         (TokenKind::Number, _) => Some((token.span, Class::Number, 0)),
+        (TokenKind::Text | TokenKind::Character, _) => Some((token.span, Class::Text, 0)),
         (kind, _) => kind.is_keyword().then_some((token.span, Class::Keyword, 0)),
     });
     let comments = view.comments(view.file).iter().flat_map(|&comment| lines_of(view, comment));

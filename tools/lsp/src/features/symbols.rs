@@ -26,7 +26,7 @@ fn symbol(view: &View, statement: &Statement) -> Option<DocumentSymbol> {
     let (StatementKind::Var(name, _) | StatementKind::Assign(name, _)) = statement.kind else { return None };
     let tree = view.program().tree();
     let function = statement.assignment().and_then(|(_, value)| match value.ungrouped().kind {
-        ExpressionKind::Function(function) => Some(&tree.functions[function]),
+        ExpressionKind::Function(function) if !tree.is_text(function) => Some(&tree.functions[function]),
         _ => None,
     });
     #[expect(deprecated, reason = "the field must be given")]

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use stopwatch_frontend::Program;
 use stopwatch_frontend::diagnostic::{Diagnostic, Severity};
-use stopwatch_frontend::source::Sources;
+use stopwatch_frontend::source::{Sources, Unusable};
 use stopwatch_interp::{End, Outcome, Pause, Stepper};
 use stopwatch_rtlib::host::{END_OF_INPUT, Host, Options, Stop};
 use stopwatch_rtlib::status;
@@ -74,6 +74,7 @@ pub async fn run(source: Vec<u8>, setup: String, driver: Driver) -> Result<Strin
     let setup: Setup = serde_json::from_str(&setup)?;
     let mut sources = Sources::new(true);
     sources.add("program.sw", &source);
+    sources.follow_uses(|_, _, _| Err(Unusable::NoFiles("the playground")));
     let program = Program::analyse(sources);
 
     let streams = Rc::default();

@@ -1,0 +1,3 @@
+Main() {
+  write("a\qb") // error: syntax
+}

@@ -1,0 +1,6 @@
+// input: "x"
+// output: "a"
+Main() {
+  out 'a'
+  "bc"(choose(wait in, 5, println)) // error: type
+}

@@ -1,0 +1,3 @@
+Main() {
+  write("a) // error: syntax
+}

@@ -1,0 +1,5 @@
+// input: "x"
+// status: 0
+Main() {
+  return ""(choose(wait in, 5, println))
+}

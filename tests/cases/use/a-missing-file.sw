@@ -1,0 +1,5 @@
+use "parts/missing.sw" // error: syntax
+
+Main() {
+  helper()
+}

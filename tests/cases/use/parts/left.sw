@@ -1,0 +1,3 @@
+use "deeper/common.sw"
+
+LEFT = out 'l'

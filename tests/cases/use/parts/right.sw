@@ -1,0 +1,4 @@
+use "deeper/common.sw"
+use "right.sw"
+
+RIGHT = out 'r'

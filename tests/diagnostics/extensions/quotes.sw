@@ -1,0 +1,10 @@
+Main() {
+  out 'ab'
+  out 'é'
+  out ''
+  write("open)
+  write("ends in \")
+  write("curly”)
+  write(“pasted”)
+  write(`shell`)
+}

@@ -1,0 +1,6 @@
+Main() {
+  out "a"
+  println("hello")
+  "hello"
+  "ab"(1, 2)
+}

@@ -1,0 +1,8 @@
+use "missing.sw"
+use "notes.txt"
+use "lib\\helpers.sw"
+use helpers
+
+Main() {
+  helper()
+}
