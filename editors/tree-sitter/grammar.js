@@ -1,10 +1,11 @@
-// The grammar of docs/language.md, section 2.
+// The grammar of docs/language.md, section 2, with that of docs/extensions.md.
 //
 // Line ends mean nothing, so a `(` after a name may open arguments, parameters or the next statement. The parser tries
 // each. Where several fit, a definition wins over a call, and a call over two statements.
 
 const CALL = 1;
 const DEFINITION = 2;
+const ESCAPE = /\\([nrte0\\"']|u\{[0-9a-fA-F]{1,6}\})/;
 
 /** @param {RuleOrLiteral} member */
 const list = (member) => seq("(", optional(seq(member, repeat(seq(",", member)))), ")");
@@ -22,7 +23,21 @@ export default grammar({
   ],
 
   rules: {
-    program: ($) => seq(optional($.shebang), repeat(choice($.declaration, $.assignment, $.definition, ";"))),
+    program: ($) => seq(optional($.shebang), repeat(choice($._item, ";"))),
+    _item: ($) =>
+      choice(
+        $.declaration,
+        $.assignment,
+        $.definition,
+        $.use,
+        alias($._assignment_of_use, $.assignment),
+        alias($._definition_of_use, $.definition),
+      ),
+    use: ($) => seq("use", field("path", $.text)),
+    // `use` is no reserved word. Where it could start a line of its own, it needs these to be a name.
+    _assignment_of_use: ($) => seq(field("name", alias("use", $.identifier)), "=", field("value", $._expression)),
+    _definition_of_use: ($) =>
+      prec.dynamic(DEFINITION, seq(field("name", alias("use", $.identifier)), field("value", $.function))),
 
     _statement: ($) =>
       choice(
@@ -53,8 +68,9 @@ export default grammar({
 
     _expression: ($) => choice($._standing_expression, $.function),
     // A function that is not called is no statement.
-    _standing_expression: ($) => choice($.operation, $.wait_in, $.watch, $.number, $.identifier, $.group, $.call),
-    _callee: ($) => choice($.identifier, $.function, $.group, $.call),
+    _standing_expression: ($) =>
+      choice($.operation, $.wait_in, $.watch, $.number, $.character, $.text, $.identifier, $.group, $.call),
+    _callee: ($) => choice($.identifier, $.text, $.function, $.group, $.call),
     operation: ($) =>
       seq(field("operator", choice("start", "stop", "split", "time", "sleep", "out")), field("operand", $._expression)),
     wait_in: () => seq("wait", "in"),
@@ -67,6 +83,8 @@ export default grammar({
 
     identifier: () => /[_\p{XID_Start}]\p{XID_Continue}*/u,
     number: () => token(choice(/0[xX][0-9a-fA-F]+/, /([0-9]+(\.[0-9]+)?|\.[0-9]+)([eE][+-]?[0-9]+)?/)),
+    text: () => token(seq('"', repeat(choice(/[^"\\\r\n]/, ESCAPE)), '"')),
+    character: () => token(seq("'", choice(/[^'\\\r\n]/, ESCAPE), "'")),
     comment: () => token(choice(/\/\/[^\r\n]*/, /\/\*[^*]*\*+([^*/][^*]*\*+)*\//)),
     shebang: () => /#![^\r\n]*/,
   },

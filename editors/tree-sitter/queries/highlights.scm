@@ -9,9 +9,12 @@
 
 ; Neovim knows the first name, and Helix the second.
 (number) @number @constant.numeric
+(text) @string
+(character) @character @constant.character
 [(comment) (shebang)] @comment
 
 ["var" "do" "parallel" "repeat" "forsplits" "return" (break) (continue)] @keyword
+(use "use" @keyword)
 ["start" "stop" "split" "time" "sleep" "out" "wait" "in" (watch)] @keyword.operator
 "=" @operator
 ["(" ")" "{" "}"] @punctuation.bracket

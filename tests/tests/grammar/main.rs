@@ -10,9 +10,8 @@ use std::process::Command;
 use std::{fs, iter};
 
 use stopwatch_frontend::Program;
-use stopwatch_frontend::diagnostic::Code;
 use stopwatch_frontend::source::{Sources, Span};
-use stopwatch_frontend::syntax::{Expression, ExpressionKind, Statement, StatementKind, Tree};
+use stopwatch_frontend::syntax::{Expression, ExpressionKind, Statement, StatementKind, Tree, parse_strictly};
 use stopwatch_tests::{Folder, repository};
 
 #[test]
@@ -56,13 +55,17 @@ fn every_short_run_of_brackets_is_read_alike() {
     }
 }
 
+#[test]
+fn use_is_a_name_wherever_it_starts_no_line_of_its_own() {
+    let source = br#"use "a.sw" use = use use(use) { use "b" (use) use = '"' } var x use /* c */ "\"/*.sw" y = "a"(f)"#;
+    Grammar::build().assert_agrees("use", &parsed(source).expect("it parses"));
+}
+
 /// Nothing if our parser refuses the text.
 fn parsed(bytes: &[u8]) -> Option<Program> {
     let mut sources = Sources::new(false);
     sources.add("a.sw", bytes);
-    let program = Program::analyse(sources);
-    let is_refused = program.diagnostics().iter().any(|found| matches!(found.code, Code::Syntax | Code::Limit));
-    (!is_refused).then_some(program)
+    parse_strictly(&sources).is_ok().then(|| Program::analyse(sources))
 }
 
 /// The parser that `grammar.js` gives, in a folder of its own.
@@ -89,6 +92,7 @@ impl Grammar {
 
         let mut ours = Nodes { tree: program.tree(), found: BTreeSet::new() };
         ours.statements(&file.items);
+        program.uses().iter().for_each(|line| ours.add("text", line.span));
         let show = |&(kind, start, end): &Node| format!("{kind} `{}` at byte {start}", &text[start..end]);
         let differences: Vec<_> = ours.found.symmetric_difference(&theirs).take(5).map(show).collect();
         assert!(differences.is_empty(), "{name}: only one parser finds {differences:#?}");
@@ -108,13 +112,13 @@ fn output_of(command: &mut Command) -> String {
     stdout
 }
 
-/// A function or a call, and its bytes.
+/// A function, a call or a text, and its bytes.
 type Node = (&'static str, usize, usize);
 
 /// From a line such as `value: (call [3, 2] - [3, 9]`, whose columns count bytes from the start of their `rows`.
 fn node_of(line: &str, rows: &[usize]) -> Option<Node> {
     let (name, places) = line.split_once('(')?.1.split_once(' ')?;
-    let kind = ["function", "call"].into_iter().find(|&kind| kind == name)?;
+    let kind = ["function", "call", "text"].into_iter().find(|&kind| kind == name)?;
     let numbers: Vec<usize> = places.split(|c: char| !c.is_ascii_digit()).filter_map(|it| it.parse().ok()).collect();
     Some((kind, rows[numbers[0]] + numbers[1], rows[numbers[2]] + numbers[3]))
 }
@@ -146,6 +150,7 @@ impl Nodes<'_> {
     fn expression(&mut self, Expression { kind, span }: &Expression) {
         match kind {
             ExpressionKind::Operation(_, _, inner) | ExpressionKind::Group(inner) => self.expression(inner),
+            ExpressionKind::Function(function) if self.tree.is_text(*function) => self.add("text", *span),
             ExpressionKind::Function(function) => {
                 self.add("function", *span);
                 self.statements(&self.tree.functions[*function].body.statements);
