@@ -16,11 +16,11 @@ match_brackets(code, size) {
   unclosed = array(size)
   depth = box(0)
   times(size, (i) {
-    if(eq(get(code(i)), 91), () {
+    if(eq(get(code(i)), '['), () {
       set(unclosed(get(depth)), i)
       increase(depth, 1)
     })
-    if(and(eq(get(code(i)), 93), get(depth)), () {
+    if(and(eq(get(code(i)), ']'), get(depth)), () {
       set(partner(i), get(unclosed(decrease(depth, 1))))
       set(partner(get(partner(i))), i)
     })
@@ -48,14 +48,14 @@ Main() {
   while(() { return lt(get(here), size) }, () {
     byte = tape(get(head))
     switch(get(code(get(here))), (case) {
-      case(43, () { turn(byte, 1, 256) }) // +
-      case(45, () { turn(byte, 255, 256) }) // -
-      case(62, () { turn(head, 1, CELLS) }) // >
-      case(60, () { turn(head, sub(CELLS, 1), CELLS) }) // <
-      case(91, () { unless(get(byte), jump) }) // [
-      case(93, () { if(get(byte), jump) }) // ]
-      case(46, () { out get(byte) }) // .
-      case(44, () { read_into(byte, key) }) // ,
+      case('+', () { turn(byte, 1, 256) })
+      case('-', () { turn(byte, 255, 256) })
+      case('>', () { turn(head, 1, CELLS) })
+      case('<', () { turn(head, sub(CELLS, 1), CELLS) })
+      case('[', () { unless(get(byte), jump) })
+      case(']', () { if(get(byte), jump) })
+      case('.', () { out get(byte) })
+      case(',', () { read_into(byte, key) })
     }, () {})
     increase(here, 1)
   })

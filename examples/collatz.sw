@@ -11,8 +11,8 @@ next(n) {
 Main() {
   term = box(read_number())
   while(() { return gt(print(get(term)), 1) }, () {
-    out 32
+    out ' '
     set(term, next(get(term)))
   })
-  out 10
+  out '\n'
 }

@@ -3,21 +3,13 @@
 // output: "1\n2\nFizz\n4\nBuzz\nFizz\n7\n8\nFizz\nBuzz\n"
 // output: "11\nFizz\n13\n14\nFizzBuzz\n16\n17\nFizz\n19\nBuzz\n"
 
-// Writes two letters and "zz".
-word(a, b) {
-  out a
-  out b
-  out 122
-  out 122
-}
-
 Main() {
   for(1, 20, 1, (n) {
     by_three = mod(n, 3)
     by_five = mod(n, 5)
-    unless(by_three, () { word(70, 105) })
-    unless(by_five, () { word(66, 117) })
+    unless(by_three, () { write("Fizz") })
+    unless(by_five, () { write("Buzz") })
     if(and(by_three, by_five), () { print(n) })
-    out 10
+    out '\n'
   })
 }

@@ -1,4 +1,5 @@
-// Greets the world. There are no strings: `out` writes one character, given as its code point.
+// Greets the world in plain Stopwatch, which has no texts: `out` writes one character, given as its code point.
+// With our extension, the whole of `Main` could be `write("Hello, world!\n")`.
 //
 // output: "Hello, world!\n"
 

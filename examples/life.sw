@@ -33,7 +33,7 @@ Main() {
   line = array(width)
   row = box(0)
   each_line(line, (size) {
-    times(size, (x) { set(board(x, get(row)), eq(get(line(x)), 35)) })
+    times(size, (x) { set(board(x, get(row)), eq(get(line(x)), '#')) })
     if(size, () { increase(row, 1) })
   })
 
@@ -56,7 +56,7 @@ Main() {
   })
 
   each_cell((x, y) {
-    out choose(get(board(x, y)), 35, 46)
-    if(eq(add(x, 1), width), () { out 10 })
+    out choose(get(board(x, y)), '#', '.')
+    if(eq(add(x, 1), width), () { out '\n' })
   })
 }

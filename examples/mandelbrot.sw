@@ -11,7 +11,7 @@
 
 // Coordinates are whole numbers, in which this stands for 1.
 UNIT = 1024
-SHADES = cons(32, cons(46, cons(58, cons(43, cons(42, nil)))))
+SHADES = " .:+*"
 
 product(a, b) {
   return signed_div(signed_mul(a, b), signed(UNIT))
@@ -50,8 +50,8 @@ Main() {
   times(height, (row) {
     times(width, (column) {
       n = iterations(coordinate(column, width, 2, 3), coordinate(row, height, 1, 2), limit)
-      out choose(eq(n, limit), 35, nth(SHADES, min(div(n, 3), 4)))
+      out choose(eq(n, limit), '#', nth(SHADES, min(div(n, 3), 4)))
     })
-    out 10
+    out '\n'
   })
 }

@@ -7,7 +7,7 @@
 
 beat(symbol) {
   out symbol
-  out 32
+  out ' '
   // Deadlines count from the start of the run, so the beat never drifts.
   sleep 0.5
 }
@@ -16,15 +16,12 @@ Main() {
   parallel {
     repeat {
       out 7
-      beat(0x25CF)
-      beat(0x25CB)
-      beat(0x25CB)
-      beat(0x25CB)
-      out 10
+      each("●○○○", beat)
+      out '\n'
     }
     do {
       wait in
-      out 10
+      out '\n'
       return
     }
   }

@@ -29,7 +29,7 @@ Main() {
       var made = watch
       forsplits (items, ITEMS) {
         forsplits (places, work(made, 1)) {}
-        out 43
+        out '+'
         split items
       }
     }
@@ -37,11 +37,11 @@ Main() {
       var used = watch
       forsplits (used, ITEMS) {
         forsplits (items, work(used, 5)) {}
-        out 45
+        out '-'
         split used
         split places
       }
     }
   }
-  out 10
+  out '\n'
 }

@@ -6,23 +6,22 @@
 
 report(letter, mark) {
   out letter
-  out mark
-  out 32
+  write(mark)
 }
 
 // Tickets are numbered from 0 in order of arrival, and `finished` is split once for each that is done with.
 customer(finished, ticket, letter, arrival, patience, service) {
   sleep arrival
-  report(letter, END)
+  report(letter, " ")
   await_turn() {
     forsplits (finished, ticket) {}
     return 1
   }
   if_else(timeout(patience, await_turn, 0), () {
     sleep service
-    report(letter, 43)
+    report(letter, "+ ")
   }, () {
-    report(letter, 45)
+    report(letter, "- ")
     // The ticket is still called in its turn, and passed over at once.
     await_turn()
   })
@@ -32,10 +31,10 @@ customer(finished, ticket, letter, arrival, patience, service) {
 Main() {
   finished = watch
   parallel {
-    customer(finished, 0, 65, 0, 9, 5)
-    customer(finished, 1, 66, 1, 9, 4)
-    customer(finished, 2, 67, 2, 2, 3)
-    customer(finished, 3, 68, 6, 3, 5)
-    customer(finished, 4, 69, 7, 4, 1)
+    customer(finished, 0, 'A', 0, 9, 5)
+    customer(finished, 1, 'B', 1, 9, 4)
+    customer(finished, 2, 'C', 2, 2, 3)
+    customer(finished, 3, 'D', 6, 3, 5)
+    customer(finished, 4, 'E', 7, 4, 1)
   }
 }

@@ -5,16 +5,6 @@
 // keys: 2.75 32, 4.734 32
 // output: "ready\n...\nGO\n0.234 s\n"
 
-// Writes five characters and a line end. END fills up a shorter word, since `out` ignores it.
-say(a, b, c, d, e) {
-  out a
-  out b
-  out c
-  out d
-  out e
-  out 10
-}
-
 time_to_key() {
   w = watch
   start w
@@ -50,15 +40,15 @@ key_comes_early(pause) {
 }
 
 Main() {
-  say(114, 101, 97, 100, 121)
+  write("ready\n")
   pause = random_from_key()
-  say(46, 46, 46, END, END)
+  write("...\n")
   return if_else(key_comes_early(pause), () {
-    say(101, 97, 114, 108, 121)
+    write("early\n")
     return 1
   }, () {
-    say(71, 79, END, END, END)
+    write("GO\n")
     print(time_to_key())
-    say(32, 115, END, END, END)
+    write(" s\n")
   })
 }

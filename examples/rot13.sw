@@ -12,6 +12,6 @@ rotate(key, a) {
 
 Main() {
   repeat {
-    out rotate(rotate(wait in, 65), 97)
+    out rotate(rotate(wait in, 'A'), 'a')
   }
 }

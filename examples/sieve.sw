@@ -10,9 +10,9 @@ Main() {
   for(2, last, 1, (n) {
     unless(get(is_crossed_out(n)), () {
       print(n)
-      out 32
+      out ' '
       for(mul(n, n), last, n, (multiple) { set(is_crossed_out(multiple), 1) })
     })
   })
-  out 10
+  out '\n'
 }

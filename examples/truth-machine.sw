@@ -7,7 +7,7 @@
 
 Main() {
   if(read_number(), () {
-    every(1, () { out 49 })
+    every(1, () { out '1' })
   })
-  out 48
+  out '0'
 }

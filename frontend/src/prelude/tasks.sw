@@ -51,6 +51,9 @@ every(seconds, f) {
 /// received. Any number of tasks may `send` and `receive`. One that is cancelled in either call has changed nothing, so
 /// no number is lost or doubled. A `size` of 0 is a fault at this call.
 ///
+/// Waiting tasks form no line. Each use of the channel wakes them all, and the first in the order of tasks wins, so a
+/// later one can starve.
+///
 /// Clock: up to `size`.
 channel(size) {
   var channel_with_no_room

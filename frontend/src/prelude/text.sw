@@ -1,7 +1,7 @@
 // # Text
-// A character is its code point, and a text is a list of them. `slice` makes such a list of a line in an array.
+// A character is its code point, and a text is a list of them, such as `"Hi"`. `slice` makes such a list of a line in an array.
 
-/// Writes each number of `list` as a character, and gives 0: `write(cons(72, cons(105, nil)))`.
+/// Writes each number of `list` as a character, and gives 0: `write("Hi")`, or `write(cons(72, cons(105, nil)))`.
 ///
 /// Clock: none, beyond what a slice takes.
 write(list) {

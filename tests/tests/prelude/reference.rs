@@ -15,8 +15,8 @@ The engines have faster forms of some, which `--literal` turns off. What a progr
 executable, its own names win over these, and `--no-prelude` leaves them out. All of them work from several tasks at once.
 
 Arithmetic is waiting, so it takes time on the program's clock, and other tasks run meanwhile. **Clock** says roughly
-how much. That matters under the real clock, inside a time-out, and near the clock's end at 10^29 s. It is not promised
-to stay the same. **Steps** says how the work grows with `--literal` on the interpreter and at `-O0`, where it does.
+how much. That matters under the real clock, inside a time-out, and near the clock's end at 10^29 s. The exact time
+stays the same in every release. **Steps** says how the work grows with `--literal` on the interpreter and at `-O0`, where it does.
 
 A fault inside the prelude is reported at your own call.
 ";
