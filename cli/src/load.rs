@@ -32,7 +32,7 @@ pub(crate) struct Rules {
     #[arg(long)]
     no_prelude: bool,
 
-    /// Refuse the extensions: texts, characters and `use`
+    /// Refuse the extensions: texts, characters, `use` of a file and `use instant`
     #[arg(long)]
     strict: bool,
 
@@ -77,6 +77,10 @@ impl ProgramArgs {
         let program = Program::analyse(sources);
         let program = if self.rules.literal { program.into_literal() } else { program };
         render::report(&program, self.message_format);
+
+        if self.rules.literal && program.is_instant() && self.message_format == MessageFormat::Human {
+            console::tell("note: --literal changes nothing in a program with `use instant`");
+        }
 
         let denied = self.rules.deny_warnings && !program.diagnostics().is_empty();
         if denied && program.is_runnable() && self.message_format == MessageFormat::Human {

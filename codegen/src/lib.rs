@@ -100,6 +100,9 @@ impl<'a> Compilation<'a> {
     }
 
     fn for_runs(program: &'a Program, options: Options, passes: &PassOptions, runs: &[Timing]) -> Result<Self, Error> {
+        if program.is_instant() {
+            return Err(Error::internal("executables do not have `use instant` yet; use `stopwatch interpret`"));
+        }
         let lines = if options.debug_info { Lines::Marked } else { Lines::Unmarked };
         let module = program.lower(lines).ok_or_else(|| Error::internal("a refused program cannot be compiled"))?;
         let prelude_time = prelude_time(&module, program);

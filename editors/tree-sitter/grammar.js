@@ -33,7 +33,7 @@ export default grammar({
         alias($._assignment_of_use, $.assignment),
         alias($._definition_of_use, $.definition),
       ),
-    use: ($) => seq("use", field("path", $.text)),
+    use: ($) => seq("use", choice(field("path", $.text), "instant")),
     // `use` is no reserved word. Where it could start a line of its own, it needs these to be a name.
     _assignment_of_use: ($) => seq(field("name", alias("use", $.identifier)), "=", field("value", $._expression)),
     _definition_of_use: ($) =>

@@ -4,6 +4,7 @@ use crate::diagnostic::{Code, Diagnostic, Severity, in_reading_order};
 use crate::fault::Kind;
 use crate::flow::{self, Flow};
 use crate::names::{self, Names, VariableId};
+use crate::prelude::instant;
 use crate::source::{FileId, Sources, Span};
 use crate::syntax::{self, ExpressionKind, Extensions, FunctionId, Parsed, Statement, TextId, Tree, Use};
 use crate::{ir, lints, lower};
@@ -23,11 +24,14 @@ pub struct Program {
 impl Program {
     /// Parses and checks a program.
     pub fn analyse(sources: Sources) -> Self {
-        let Parsed { tree, extensions, mut damage, errors: mut diagnostics, .. } = syntax::parse(&sources);
+        let Parsed { mut tree, extensions, mut damage, errors: mut diagnostics, .. } = syntax::parse(&sources);
         for refusal in extensions.uses.iter().filter_map(|line| sources.refusal_of(line)) {
             // Any name may be meant to come from the file that is missing.
             (damage.any, damage.structural) = (true, true);
             diagnostics.push(refusal);
+        }
+        if !extensions.instant.is_empty() {
+            instant::swap_definitions(&mut tree);
         }
         let names = names::resolve(&tree, extensions.text_function, &damage, &mut diagnostics);
         lints::check(&sources, &tree, &names, &damage, &mut diagnostics);
@@ -45,18 +49,38 @@ impl Program {
                 |finding: &Diagnostic| !(recursion_known && matches!(finding.code, Code::Recursion | Code::Limit));
             diagnostics.extend(found.into_iter().filter(is_news));
         }
+        diagnostics.extend(instant::refusals(&extensions.instant, &sources, &tree, &names));
         Self { sources, tree, extensions, names, flow, diagnostics: in_reading_order(diagnostics), literal: false }
     }
 
-    /// The same program, but no engine may put a faster form in the place of the prelude's text.
+    /// The same program, but no engine may put a faster form in the place of the prelude's text. One with
+    /// `use instant` stays as it is, since there the forms are what the prelude means.
     #[must_use]
     pub fn into_literal(self) -> Self {
-        Self { literal: true, ..self }
+        Self { literal: !self.is_instant(), ..self }
     }
 
     /// Whether the prelude must run as it is written.
     pub fn is_literal(&self) -> bool {
         self.literal
+    }
+
+    /// Whether it says `use instant`, so that the prelude takes no time.
+    #[doc(hidden)]
+    pub fn is_instant(&self) -> bool {
+        !self.extensions.instant.is_empty()
+    }
+
+    /// Each `use instant`.
+    #[doc(hidden)]
+    pub fn instant_lines(&self) -> &[Span] {
+        &self.extensions.instant
+    }
+
+    /// The functions of the prelude whose own sleeps are what they are for. All its other sleeps only calculate.
+    #[doc(hidden)]
+    pub fn timers(&self) -> Vec<FunctionId> {
+        ["timeout", "every"].into_iter().filter_map(|name| self.prelude_function(name)).collect()
     }
 
     /// The function that the prelude itself defines under a name, private or not, whatever the user's files define.

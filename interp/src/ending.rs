@@ -10,7 +10,7 @@ use stopwatch_rtlib::status;
 
 use crate::expressions::number;
 use crate::machine::Machine;
-use crate::task::State;
+use crate::task::{Purpose, State};
 
 /// Why a run ended. A span is in the user's files.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,7 +69,8 @@ impl Machine<'_, '_> {
     fn report_overflow(&mut self, first: Span) -> u8 {
         let sources = self.program.sources();
         let is_own_sleep = |place: &Span| sources.text(place.file)[place.range()] == *Operator::Sleep.keyword();
-        let (own_sleeps, calls): (Vec<_>, Vec<_>) = self.tasks.places_of_sleepers().partition(is_own_sleep);
+        let (own_sleeps, calls): (Vec<_>, Vec<_>) =
+            self.tasks.sleepers().map(|(_, place, _)| place).partition(is_own_sleep);
         let mut others: Vec<_> = own_sleeps.into_iter().take(1).chain(calls).filter(|&place| place != first).collect();
         others.sort_by_key(|place| (sources.name(place.file), place.start));
         others.dedup();
@@ -79,7 +80,10 @@ impl Machine<'_, '_> {
             let (name, Location { line, column }) = (sources.name(other.file), sources.location(other));
             place += &format!("note: another task would overflow too, at {name}:{line}:{column}\n");
         }
-        self.host.finish(Ending::Overflow { place: &place })
+        match self.tasks.sleepers().next().map(|(.., purpose)| purpose) {
+            Some(Purpose::Arithmetic) => self.host.finish_with_overflow_in_call(&place),
+            _ => self.host.finish(Ending::Overflow { place: &place }),
+        }
     }
 
     fn report_deadlock(&mut self) -> u8 {
@@ -89,6 +93,7 @@ impl Machine<'_, '_> {
                 State::AwaitsSplits(goal, span) => {
                     stuck.push((&task.rank, *span, Some((number(goal.watch.splits()), number(goal.splits)))));
                 }
+                State::InLine(_, _, span) => stuck.push((&task.rank, *span, Wait::FOR_A_CHANNEL)),
                 State::AwaitsCancellation(span) => stuck.push((&task.rank, *span, None)),
                 _ => {}
             }

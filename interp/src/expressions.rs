@@ -12,7 +12,7 @@ use stopwatch_rtlib::time::Time;
 
 use crate::machine::{Machine, Progress};
 use crate::memory::{Value, Variable, push_with};
-use crate::task::{Frame, State, Step};
+use crate::task::{Frame, Purpose, State, Step};
 use crate::watch::Watch;
 use crate::{End, Event, WaitFor, WatchId};
 
@@ -130,11 +130,16 @@ impl<'p> Machine<'p, '_> {
             return Ok(());
         }
         self.tell(Event::Waits { reason: WaitFor::Sleep(length), span });
-        self.sleep_until(Time(self.host.now.0 + length.0), keyword)
+        let is_meant = !keyword.in_prelude() || self.timers.iter().any(|timer| timer.contains(keyword));
+        self.sleep_until(
+            Time(self.host.now.0 + length.0),
+            keyword,
+            if is_meant { Purpose::Delay } else { Purpose::Arithmetic },
+        )
     }
 
-    pub(crate) fn sleep_until(&mut self, deadline: Time, span: Span) -> Progress {
-        self.wait(State::Sleeping(deadline, self.user_place(span)))
+    pub(crate) fn sleep_until(&mut self, deadline: Time, span: Span, purpose: Purpose) -> Progress {
+        self.wait(State::Sleeping(deadline, self.user_place(span), purpose))
     }
 
     pub(crate) fn take_key(&mut self, span: Span) -> Progress {

@@ -28,6 +28,8 @@ pub(crate) struct Machine<'p, 'o> {
     pub(crate) tree: &'p Tree,
     pub(crate) names: &'p Names,
     pub(crate) contracts: Contracts,
+    /// The texts of the prelude whose sleeps are no arithmetic.
+    pub(crate) timers: Vec<Span>,
     pub(crate) host: Host,
     pub(crate) memory: Memory,
     pub(crate) tasks: Tasks<'p>,
@@ -62,13 +64,14 @@ impl<'p, 'o> Machine<'p, 'o> {
         let (tasks, current) = Tasks::new(Task::new(Rank::root(), None, top_level, steps));
 
         let is_literal = program.is_literal() || observer.as_ref().is_some_and(|it| it.follows_the_prelude());
-        let contracts = if is_literal { Contracts::default() } else { Contracts::of(program) };
+        let contracts = if is_literal && !program.is_instant() { Contracts::default() } else { Contracts::of(program) };
         let watches_made = 0;
         let mut machine = Self {
             program,
             tree,
             names,
             contracts,
+            timers: program.timers().into_iter().map(|timer| tree.functions[timer].span).collect(),
             host,
             memory: Memory::default(),
             tasks,

@@ -74,4 +74,6 @@ pub enum WaitFor {
     Ever,
     /// The end of its subtasks.
     Subtasks,
+    /// Room or a number in the channel of a program with `use instant`.
+    Channel,
 }

@@ -1,7 +1,7 @@
 //! The one rule: at every step, the first task in order that can run, runs. The clock moves only when none can.
 //!
 //! The task that runs stays the first until it waits or ends, or its `split` releases another. Those are the points
-//! at which the rule is applied anew.
+//! at which the rule is applied anew. A task whose wait for an instant channel is over comes after all the others.
 
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
@@ -18,7 +18,8 @@ use crate::expressions::whole;
 use crate::machine::{Machine, Progress};
 use crate::memory::Value;
 use crate::rank::Rank;
-use crate::task::{State, Step, Task};
+use crate::task::{Purpose, State, Step, Task};
+use crate::watch::Watch;
 use crate::{End, Event, TaskId, WaitFor};
 
 /// The status of a program whose `Main` gives anything but a whole number up to 255.
@@ -34,13 +35,15 @@ pub(crate) struct Tasks<'p> {
     ready: BTreeMap<Rank, TaskId>,
     sleeping: BTreeMap<(Time, Rank), TaskId>,
     awaiting_keys: BTreeMap<Rank, TaskId>,
+    /// Each task that is the first of a line, while that has a permit for it.
+    served: BTreeMap<Rank, TaskId>,
 }
 
 impl<'p> Tasks<'p> {
     pub(crate) fn new(first: Task<'p>) -> (Self, TaskId) {
         let stand_in = Task::new(Rank::root(), None, Rc::clone(&first.frame), Vec::new());
-        let (all, ready, sleeping, awaiting_keys) = Default::default();
-        let mut tasks = Self { running: stand_in, running_id: None, all, ready, sleeping, awaiting_keys };
+        let (all, ready, sleeping, awaiting_keys, served) = Default::default();
+        let mut tasks = Self { running: stand_in, running_id: None, all, ready, sleeping, awaiting_keys, served };
         let id = tasks.add(first);
         tasks.bring_to_hand(Some(id));
         (tasks, id)
@@ -76,19 +79,38 @@ impl<'p> Tasks<'p> {
         let rank = || task.rank.clone();
         match &old {
             State::Ready => self.ready.remove(&task.rank),
-            State::Sleeping(until, _) => self.sleeping.remove(&(*until, rank())),
+            State::Sleeping(until, ..) => self.sleeping.remove(&(*until, rank())),
             State::AwaitsKey(_) => self.awaiting_keys.remove(&task.rank),
             State::AwaitsSplits(goal, _) => goal.watch.waiters.borrow_mut().remove(&(goal.splits, rank())),
+            State::InLine(permits, ticket, _) => {
+                self.served.remove(&task.rank);
+                permits.waiters.borrow_mut().remove(&(*ticket, rank()))
+            }
             State::Running | State::AwaitsCancellation(_) | State::AwaitsSubtasks(..) => None,
         };
         match &task.state {
             State::Ready => self.ready.insert(rank(), id),
-            State::Sleeping(until, _) => self.sleeping.insert((*until, rank()), id),
+            State::Sleeping(until, ..) => self.sleeping.insert((*until, rank()), id),
             State::AwaitsKey(_) => self.awaiting_keys.insert(rank(), id),
             State::AwaitsSplits(goal, _) => goal.watch.waiters.borrow_mut().insert((goal.splits, rank()), id),
+            State::InLine(permits, ticket, _) => permits.waiters.borrow_mut().insert((*ticket, rank()), id),
             State::Running | State::AwaitsCancellation(_) | State::AwaitsSubtasks(..) => None,
         };
+        if let State::InLine(permits, ..) = &old {
+            self.serve_first(permits);
+        }
         old
+    }
+
+    pub(crate) fn add_permit(&mut self, permits: &Watch) {
+        permits.add_unawaited_splits(1);
+        self.serve_first(permits);
+    }
+
+    fn serve_first(&mut self, permits: &Watch) {
+        if let Some(((_, rank), &id)) = permits.waiters.borrow().first_key_value().filter(|_| permits.splits() > 0) {
+            self.served.insert(rank.clone(), id);
+        }
     }
 
     pub(crate) fn first_reader(&self) -> Option<&Task<'p>> {
@@ -96,9 +118,9 @@ impl<'p> Tasks<'p> {
     }
 
     /// In the order in which they would wake.
-    pub(crate) fn places_of_sleepers(&self) -> impl Iterator<Item = Span> {
+    pub(crate) fn sleepers(&self) -> impl Iterator<Item = (Time, Span, Purpose)> {
         self.sleeping.values().map(|&id| match self[id].state {
-            State::Sleeping(_, place) => place,
+            State::Sleeping(until, place, purpose) => (until, place, purpose),
             _ => unreachable!("a task is in the queue of its state"),
         })
     }
@@ -133,6 +155,7 @@ impl<'p> Machine<'p, '_> {
     pub(crate) fn sleep_alone(&mut self, deadline: Time) -> bool {
         let is_alone = self.tasks.ready.is_empty()
             && self.tasks.awaiting_keys.is_empty()
+            && self.host.patience(Some(deadline), false, false).is_none()
             && self.pacing.is_none_or(|pacing| !pacing.holds_every_wait)
             && self.tasks.first_sleeper().is_none_or(|(until, _)| until > deadline);
         let has_slept = is_alone && self.host.advance(Some(deadline), false).is_ok();
@@ -153,6 +176,13 @@ impl<'p> Machine<'p, '_> {
         self.wait(State::Ready)
     }
 
+    /// Has the current task wait for a permit, behind all that wait already.
+    pub(crate) fn wait_in_line(&mut self, permits: Rc<Watch>, span: Span) -> Progress {
+        let ticket = permits.waiters.borrow().last_key_value().map_or(0, |((last, _), _)| last + 1);
+        self.tell(Event::Waits { reason: WaitFor::Channel, span });
+        self.wait(State::InLine(permits, ticket, self.user_place(span)))
+    }
+
     pub(crate) fn choose_task(&mut self) -> Progress {
         loop {
             if let Some(id) = self.first_that_can_run() {
@@ -166,12 +196,15 @@ impl<'p> Machine<'p, '_> {
     fn first_that_can_run(&mut self) -> Option<TaskId> {
         let reader = self.tasks.awaiting_keys.first_key_value().filter(|_| self.host.key_has_arrived());
         let candidates = reader.into_iter().chain(self.tasks.ready.first_key_value());
-        candidates.min_by_key(|&(rank, _)| rank).map(|(_, &id)| id)
+        candidates.min_by_key(|&(rank, _)| rank).or(self.tasks.served.first_key_value()).map(|(_, &id)| id)
     }
 
     fn give_turn_to(&mut self, id: TaskId) {
         self.current = id;
         self.tasks.bring_to_hand(Some(id));
+        if let State::InLine(permits, ..) = &self.tasks.running.state {
+            permits.take_permit();
+        }
         self.tasks.set_state(id, State::Running);
         self.tell(Event::Runs);
     }
@@ -179,13 +212,15 @@ impl<'p> Machine<'p, '_> {
     fn move_clock(&mut self) -> Progress {
         let wants_key = !self.tasks.awaiting_keys.is_empty();
         let sleeper = self.tasks.first_sleeper();
-        let (deadline, wants_key) = self.without_blocking(sleeper.map(|(until, _)| until), wants_key)?;
+        let deadline = sleeper.map(|(until, _)| until);
+        self.note_slow_call(deadline, wants_key);
+        let (deadline, wants_key) = self.without_blocking(deadline, wants_key)?;
         self.host.advance(deadline, wants_key).map_err(|halt| match halt {
             Halt::MaxTime => End::MaxTime,
             Halt::Idle if wants_key => End::OutOfKeys,
             Halt::Idle => End::Deadlock,
             Halt::Overflow => match sleeper.map(|(_, id)| &self.tasks[id].state) {
-                Some(&State::Sleeping(_, place)) => End::Overflow(place),
+                Some(&State::Sleeping(_, place, _)) => End::Overflow(place),
                 _ => unreachable!("only a deadline can overflow the clock"),
             },
         })?;
@@ -193,6 +228,16 @@ impl<'p> Machine<'p, '_> {
             self.tasks.set_state(id, State::Ready);
         }
         Ok(())
+    }
+
+    fn note_slow_call(&mut self, deadline: Option<Time>, wants_key: bool) {
+        let is_paced = self.pacing.is_some_and(|pacing| pacing.holds_every_wait);
+        let Some(patience) = self.host.patience(deadline, wants_key, is_paced) else { return };
+        let slow =
+            self.tasks.sleepers().find(|&(until, _, purpose)| purpose == Purpose::Arithmetic && until > patience);
+        if let Some((until, place, _)) = slow.filter(|&(until, ..)| until < Time::END) {
+            self.host.note_slow_call(&self.program.sources().excerpt(place), until);
+        }
     }
 
     /// Starts a task for each statement of a `parallel`, and waits for them all.

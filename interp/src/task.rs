@@ -10,7 +10,7 @@ use stopwatch_rtlib::time::Time;
 use crate::contracts::Finish;
 use crate::memory::{Closure, Value, Variable};
 use crate::rank::Rank;
-use crate::watch::Goal;
+use crate::watch::{Goal, Watch};
 
 /// A task. Once it has ended, another may get the same number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,13 +39,24 @@ pub(crate) enum State {
     Running,
     /// It can run at this moment, and only waits for its turn.
     Ready,
-    Sleeping(Time, Span),
+    Sleeping(Time, Span, Purpose),
     /// It has a place only if the prelude is reading.
     AwaitsKey(Option<Span>),
     AwaitsSplits(Goal, Span),
+    /// It waits for a permit of an instant channel, with a ticket that gives its place in the line.
+    InLine(Rc<Watch>, u128, Span),
     AwaitsCancellation(Span),
     /// One entry for each statement of its `parallel`, and how many of them have not ended.
     AwaitsSubtasks(Vec<Option<TaskId>>, usize),
+}
+
+/// What a task sleeps for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The program's own `sleep`, or the limit or the period that it has given to the prelude.
+    Delay,
+    /// Any other sleep of the prelude, which `use instant` would spare.
+    Arithmetic,
 }
 
 /// A piece of work that is small enough to do without recursion.

@@ -19,7 +19,8 @@ pub(crate) struct Watch {
     stopped_at: Cell<Time>,
     running_since: Cell<Option<Time>>,
     splits: Cell<u128>,
-    /// The tasks in a `forsplits` with an empty body, by the count that each waits for.
+    /// The tasks in a `forsplits` with an empty body, by the count that each waits for. In a watch whose splits are
+    /// the permits of an instant channel, those that wait for one, by their tickets.
     pub(crate) waiters: RefCell<BTreeMap<(u128, Rank), TaskId>>,
 }
 
@@ -48,8 +49,25 @@ impl Watch {
     }
 
     pub(crate) fn stop(&self, now: Time) {
-        self.stopped_at.set(self.reading(now));
+        self.stop_at(self.reading(now));
+    }
+
+    pub(crate) fn stop_at(&self, reading: Time) {
+        self.stopped_at.set(reading);
         self.running_since.set(None);
+    }
+
+    /// Takes a permit if there is one, and no task waits for it.
+    pub(crate) fn take_free_permit(&self) -> bool {
+        let is_free = self.splits() > 0 && self.waiters.borrow().is_empty();
+        if is_free {
+            self.take_permit();
+        }
+        is_free
+    }
+
+    pub(crate) fn take_permit(&self) {
+        self.splits.update(|permits| permits - 1);
     }
 
     pub(crate) fn fewest_awaited_splits(&self) -> Option<u128> {

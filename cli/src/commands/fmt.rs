@@ -31,7 +31,7 @@ pub(crate) struct Fmt {
     #[arg(long)]
     check: bool,
 
-    /// Refuse the extensions: texts, characters and `use`
+    /// Refuse the extensions: texts, characters, `use` of a file and `use instant`
     #[arg(long)]
     strict: bool,
 }

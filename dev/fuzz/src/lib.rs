@@ -48,11 +48,11 @@ pub fn pipeline(bytes: &[u8]) -> bool {
             let object = compilation.object().unwrap_or_else(|error| panic!("{error}"));
             assert!(object.starts_with(b"\x7fELF"));
         }
-        // Written out, only its texts can take a program over a limit or make a call of one always wrong.
+        // Written out, only its texts can take a timed program over a limit, or make a call always wrong.
         if program.is_runnable()
             && let Err(refusal) = program.to_plain()
         {
-            assert!(bytes.contains(&b'"'), "{refusal:?}");
+            assert!(program.is_instant() || bytes.contains(&b'"'), "{refusal:?}");
         }
         program.is_runnable()
     })

@@ -14,7 +14,7 @@
 [(comment) (shebang)] @comment
 
 ["var" "do" "parallel" "repeat" "forsplits" "return" (break) (continue)] @keyword
-(use "use" @keyword)
+(use ["use" "instant"] @keyword)
 ["start" "stop" "split" "time" "sleep" "out" "wait" "in" (watch)] @keyword.operator
 "=" @operator
 ["(" ")" "{" "}"] @punctuation.bracket

@@ -19,6 +19,12 @@ impl Program {
     /// A runnable program as plain Stopwatch, or why it has no such form.
     #[doc(hidden)]
     pub fn to_plain(&self) -> Result<String, Box<Diagnostic>> {
+        if let Some(&line) = self.instant_lines().first() {
+            return Err(Diagnostic::error(Code::Syntax, line, "a program with `use instant` has no plain form")
+                .label("in plain Stopwatch, all arithmetic takes time")
+                .help("remove this line, if the program can do with a prelude that takes time")
+                .into());
+        }
         let main = self.names().main.expect("a runnable program has a `Main`");
         let needed = needed_variables(self);
         let mut assignments = startup_order(self.tree());

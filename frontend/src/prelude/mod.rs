@@ -11,6 +11,7 @@
 //! unless `c` is 0. `forsplits (w, n) { ... return }` is taken while `w` has fewer than `n` splits.
 
 mod complaints;
+pub(crate) mod instant;
 
 pub(crate) use complaints::{Complaint, complaint};
 
@@ -39,4 +40,6 @@ pub(crate) const PRELUDE: &str = concat!(
     include_str!("signed.sw"),
     "\n",
     include_str!("simulation.sw"),
+    "\n",
+    include_str!("instant.sw"),
 );

@@ -8,7 +8,7 @@ print(n) {
   // A watch holds each digit: it has one split more than the digit, and reads what is left for the lower places.
   // Only splits can be told apart in no time, and the writing must take none.
   width = watch
-  whole = _measure(n, width)
+  whole = _measure(_number(n), width)
   forsplits (width, 10) {
     _low_digits(whole, width, 10)()
     return n

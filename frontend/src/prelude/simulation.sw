@@ -26,7 +26,7 @@ random(seed) {
 }
 
 /// Calls `model(step, now)` with a time of its own, counted in ticks, in which arithmetic takes no time. It gives the
-/// value of `model`.
+/// value of `model`. `use instant` does the same with ordinary sleeps, and is far faster; this is refused there.
 ///
 /// - `now()` is the number of ticks that have passed.
 /// - `step(ticks, body)` calls `body()` at the present tick, and gives its value `ticks` later, however much it

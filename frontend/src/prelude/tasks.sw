@@ -52,7 +52,7 @@ every(seconds, f) {
 /// no number is lost or doubled. A `size` of 0 is a fault at this call.
 ///
 /// Waiting tasks form no line. Each use of the channel wakes them all, and the first in the order of tasks wins, so a
-/// later one can starve.
+/// later one can starve. With `use instant`, they are served in the order in which they began to wait.
 ///
 /// Clock: up to `size`.
 channel(size) {

@@ -40,6 +40,8 @@ pub(super) struct Links {
     targets: FxHashMap<(FileId, String), Result<FileId, Unusable>>,
     /// The files that had been added by then, in running order.
     order: Vec<FileId>,
+    /// Those that only a `use` line has brought.
+    brought: EntitySet<FileId>,
 }
 
 impl Sources {
@@ -47,7 +49,7 @@ impl Sources {
     /// It answers with a file that is there already, or adds one.
     #[doc(hidden)]
     pub fn follow_uses(&mut self, mut open: impl FnMut(&mut Self, FileId, &str) -> Result<FileId, Unusable>) {
-        let (mut begun, mut links) = (EntitySet::new(), Links::default());
+        let (named, mut begun, mut links) = (self.files.len(), EntitySet::new(), Links::default());
         for root in self.files() {
             // The search keeps its own stack, since a chain of files may be as long as there are files.
             let mut chain = Vec::from_iter(begun.insert(root).then(|| (root, self.paths_to_follow(root))));
@@ -69,6 +71,7 @@ impl Sources {
                 }
             }
         }
+        links.brought.extend(self.files().skip(named));
         self.links = links;
     }
 
@@ -76,6 +79,11 @@ impl Sources {
     #[doc(hidden)]
     pub fn used_by(&self, line: &Use) -> Option<FileId> {
         self.target(line)?.as_ref().ok().copied()
+    }
+
+    /// Whether a file would be in the program without any `use` line.
+    pub(crate) fn is_named(&self, file: FileId) -> bool {
+        !self.links.brought.contains(file)
     }
 
     /// Each file after those that it uses, but for one that is already begun.

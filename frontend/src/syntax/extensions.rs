@@ -22,6 +22,8 @@ pub(crate) struct Extensions {
     pub(crate) texts: PrimaryMap<TextId, String>,
     pub(crate) text_at: FxHashMap<Span, TextId>,
     pub(crate) uses: Vec<Use>,
+    /// Each `use instant`.
+    pub(crate) instant: Vec<Span>,
 }
 
 /// A line such as `use "helpers.sw"`.

@@ -6,6 +6,7 @@
 
 mod boxes;
 mod clock;
+mod instant;
 
 use std::rc::Rc;
 
@@ -17,9 +18,10 @@ use stopwatch_rtlib::time::Time;
 
 use self::boxes::{BoxContract, Literals};
 use self::clock::{Clock, ONE};
+use self::instant::Instant;
 use crate::machine::{Machine, Progress};
 use crate::memory::Value;
-use crate::task::Step;
+use crate::task::{Purpose, Step};
 use crate::watch::Watch;
 use crate::{Event, WaitFor};
 
@@ -71,6 +73,7 @@ enum Contract {
     Calculation(Calculation),
     Procedure(Procedure),
     Box(BoxContract, Literals),
+    Instant(Instant),
 }
 
 /// The contracts in force, by the prelude's own definitions. The default is none.
@@ -91,11 +94,13 @@ impl Contracts {
         let calculations = CALCULATIONS.map(|(name, rule)| (name, Contract::Calculation(rule)));
         let procedures = PROCEDURES.map(|(name, rule)| (name, Contract::Procedure(rule)));
         let choices = CHOICES.map(|(name, choice)| (name, Contract::Choice(choice)));
-        let named = calculations.into_iter().chain(procedures).chain(choices);
-        let timed = named.filter_map(|(name, contract)| Some((program.prelude_function(name)?, contract)));
+        let instant = instant::CONTRACTS.map(|(name, rule)| (name, Contract::Instant(rule)));
+        let instant = instant.into_iter().filter(|_| program.is_instant());
+        let named = calculations.into_iter().chain(procedures).chain(choices).chain(instant);
+        let named = named.filter_map(|(name, contract)| Some((program.prelude_function(name)?, contract)));
 
         let mut contracts = SecondaryMap::new();
-        for (function, contract) in timed.chain(boxes::contracts(program).into_iter().flatten()) {
+        for (function, contract) in named.chain(boxes::contracts(program).into_iter().flatten()) {
             contracts[function] = Some(contract);
         }
         Self(contracts)
@@ -118,6 +123,7 @@ impl Machine<'_, '_> {
                 },
                 _ => None,
             },
+            Contract::Instant(contract) => return self.call_instantly(contract, function, first, span),
             Contract::Box(contract, literals) => return self.use_box(contract, literals, first, span),
         };
         let Some(finish) = finish else { return Ok(false) };
@@ -129,7 +135,7 @@ impl Machine<'_, '_> {
             self.tell(Event::Waits { reason: WaitFor::Sleep(Time(deadline.0 - self.host.now.0)), span: text });
             if !self.sleep_alone(deadline) {
                 self.finish_later(finish, function);
-                return self.sleep_until(deadline, span).map(|()| true);
+                return self.sleep_until(deadline, span, Purpose::Arithmetic).map(|()| true);
             }
         }
         self.finish_contract(finish, function).map(|()| true)
@@ -281,7 +287,7 @@ mod tests {
     fn every_contract_has_its_function_in_the_prelude() {
         let program = Program::analyse(Sources::new(true));
         let names = CALCULATIONS.map(|(name, _)| name).into_iter().chain(PROCEDURES.map(|(name, _)| name));
-        for name in names.chain(CHOICES.map(|(name, _)| name)) {
+        for name in names.chain(CHOICES.map(|(name, _)| name)).chain(instant::CONTRACTS.map(|(name, _)| name)) {
             assert!(program.prelude_function(name).is_some(), "{name}");
         }
         assert!(boxes::contracts(&program).is_some());

@@ -13,6 +13,9 @@ const LONGEST_WAIT: Duration = Duration::from_secs(24 * 60 * 60);
 /// not drift. More must be computation, which takes no time.
 const CATCH_UP: Duration = Duration::from_millis(20);
 
+/// A call of the prelude that takes more seconds than this by the wall looks like a program that has frozen.
+const PATIENCE_SECONDS: u128 = 3;
+
 /// Why the clock cannot move on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
@@ -147,6 +150,22 @@ impl Host {
         };
         let moment = moment.map(|moment| limit.map_or(moment, |limit| limit.min(moment)));
         (moment.filter(|&moment| moment < Time::END), is_live)
+    }
+
+    /// If [`Host::advance`] is about to wait by the wall: the moment beyond which a call of the prelude that is under way
+    /// deserves [`Host::note_slow_call`]. `is_paced` tells that the caller itself keeps the virtual clock to the wall.
+    #[doc(hidden)]
+    #[inline]
+    pub fn patience(&self, deadline: Option<Time>, wants_key: bool, is_paced: bool) -> Option<Time> {
+        let Speed(second) = match self.pace {
+            Pace::Real(tie) => tie.speed,
+            Pace::Virtual(_) if is_paced || matches!(self.awaited_key(wants_key), NextKey::Live) => Speed::NORMAL,
+            Pace::Virtual(_) => return None,
+        };
+        // Looking through the tasks must cost little beside the wait, so one of under a millisecond is let go.
+        let is_worth_a_look = !self.has_noted_slow_call && deadline?.0.saturating_sub(self.now.0) >= second / 1000;
+        let end = Time(self.now.0.saturating_add(second.saturating_mul(PATIENCE_SECONDS)));
+        (is_worth_a_look && end < self.last_moment()).then_some(end)
     }
 
     #[inline]

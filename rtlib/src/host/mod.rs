@@ -69,6 +69,7 @@ pub struct Host {
     pace: clock::Pace,
     max_time: Option<Time>,
     owes_time: bool,
+    has_noted_slow_call: bool,
     signal_view: Option<&'static SignalView>,
     system: Box<dyn System>,
 }
@@ -99,6 +100,7 @@ impl Host {
             pace: clock::Pace::new(options.speed, system.wall()),
             max_time: options.max_time,
             owes_time: options.show_time,
+            has_noted_slow_call: false,
             signal_view: None,
             system,
         })

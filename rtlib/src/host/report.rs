@@ -49,7 +49,13 @@ pub struct Wait<'a> {
 impl Wait<'_> {
     /// How many waits a report describes. The rest are only counted.
     pub const SHOWN: usize = 8;
+
+    /// The `splits` of a wait for an instant channel. No task waits for split 0.
+    #[doc(hidden)]
+    pub const FOR_A_CHANNEL: Option<(Time, Time)> = Some((Time::ZERO, Time::ZERO));
 }
+
+const USE_INSTANT: &str = "with `use instant` at the top of the program, the prelude's functions take no time";
 
 impl Host {
     /// Delivers the output, puts the terminal back, reports how the program ended, and gives the exit status.
@@ -69,6 +75,33 @@ impl Host {
         let Some(call) = call else { return self.finish(Ending::Status(0)) };
         self.conclude(|reporter| reporter.unfinished_read(call));
         0
+    }
+
+    /// Ends a run whose clock has run out in a call of the prelude.
+    #[doc(hidden)]
+    pub fn finish_with_overflow_in_call(&mut self, place: &str) -> u8 {
+        self.conclude(|reporter| {
+            reporter.ending(Ending::Overflow { place });
+            reporter.label("help", format_args!("{USE_INSTANT}, and only a result of 1e29 or more overflows"));
+        });
+        status::FAULT
+    }
+
+    /// Says that a call of the prelude will sleep until a moment beyond [`Host::patience`], which then gives no more.
+    #[doc(hidden)]
+    #[cold]
+    pub fn note_slow_call(&mut self, place: &str, until: Time) {
+        self.has_noted_slow_call = true;
+        self.flush();
+        let (left, mut reporter) = (Time(until.0 - self.now.0), Reporter::on(&mut *self.system));
+        reporter.label(
+            "note",
+            format_args!(
+                "arithmetic is waiting, and the clock is keeping real time: this call needs another {left} s or more"
+            ),
+        );
+        reporter.place(place);
+        reporter.label("help", format_args!("{USE_INSTANT}"));
     }
 
     fn conclude(&mut self, report: impl FnOnce(&mut Reporter<'_>)) {
@@ -152,7 +185,11 @@ impl<'s> Reporter<'s> {
             Ending::Deadlock(waits) => {
                 self.heading("deadlock", "every task is waiting, and nothing is left that could wake one");
                 self.waits(waits);
-                "a loop with an empty body waits, so another task must `split` its watch or leave the `parallel`"
+                if waits.iter().any(|wait| wait.splits == Wait::FOR_A_CHANNEL) {
+                    "a `receive` needs another task to `send`, and a `send` to a full channel needs one to `receive`"
+                } else {
+                    "a loop with an empty body waits, so another task must `split` its watch or leave the `parallel`"
+                }
             }
             Ending::OutOfMemory => {
                 let message =
@@ -174,6 +211,7 @@ impl<'s> Reporter<'s> {
         for wait in waits.iter().take(Wait::SHOWN) {
             self.place(wait.place);
             match wait.splits {
+                Wait::FOR_A_CHANNEL => self.label("note", format_args!("this task waits for a channel")),
                 Some((has, needs)) => {
                     let needs = needs.0.div_ceil(NANOS_PER_SECOND);
                     self.label("note", format_args!("this task waits for split {needs} of a watch that has {has}"));

@@ -47,7 +47,7 @@ pub trait System {
         false
     }
 
-    /// Takes a part of the report on how the program ended. Memory may have run out by then.
+    /// Takes a part of a note, or of the report on how the program ended. Memory may have run out by then.
     fn report(&mut self, text: fmt::Arguments<'_>);
 
     /// The contents of the file that `--keys` names, or why it cannot be read.

@@ -7,6 +7,7 @@ mod files_as_saved;
 mod first_release;
 mod general;
 mod hosts;
+mod instant;
 mod limits;
 mod memory;
 mod plain;

@@ -21,6 +21,7 @@ fn strict_refuses_each_extension_in_every_command() {
         ("Main() { out 'a' }", "character literals"),
         ("Main() { write(\"a\") }", "texts"),
         ("use \"b.sw\" Main() {}", "`use`"),
+        ("use instant Main() {}", "`use instant`"),
     ] {
         folder.write("a.sw", source);
         let message = format!("error[syntax]: plain Stopwatch has no {what}");

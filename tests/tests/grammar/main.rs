@@ -57,7 +57,8 @@ fn every_short_run_of_brackets_is_read_alike() {
 
 #[test]
 fn use_is_a_name_wherever_it_starts_no_line_of_its_own() {
-    let source = br#"use "a.sw" use = use use(use) { use "b" (use) use = '"' } var x use /* c */ "\"/*.sw" y = "a"(f)"#;
+    let source = br#"use "a.sw" use = use use(use) { use "b" (use) use = '"' } var x use /* c */ "\"/*.sw" y = "a"(f)
+        use instant z = use instant = 1"#;
     Grammar::build().assert_agrees("use", &parsed(source).expect("it parses"));
 }
 

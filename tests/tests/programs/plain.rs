@@ -20,7 +20,12 @@ pub(crate) fn test(program: &Path) -> Result<Completion, Failed> {
     if original.clock.is_none() && original.status() == Some(1) {
         return Ok(Completion::ignored_with("it is refused"));
     }
-    let text = runner().export(program)?;
+    let text = match runner().export(program) {
+        Err(failure) if failure.to_string().contains("`use instant` has no plain form") => {
+            return Ok(Completion::ignored_with("it is instant"));
+        }
+        text => text?,
+    };
     if !is_small(&text, expected.setup()) {
         return Ok(Completion::ignored_with("it takes too many steps"));
     }

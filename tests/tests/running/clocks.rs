@@ -165,3 +165,39 @@ fn at_a_terminal_the_virtual_clock_follows_the_wall_only_for_keys() {
         assert!((0.2 + A_WHILE.as_secs_f64()..start.elapsed().as_secs_f64()).contains(&waited), "{waited}");
     });
 }
+
+#[test]
+fn slow_arithmetic_under_the_real_clock_gets_one_note() {
+    let source = "Main() {
+        timeout(50, () { sleep 100 }, 0)
+        add(1, 2)
+        timeout(1, read_number, 0)
+        race(() { mul(100, 100) }, () { sleep 1 })
+    }";
+    on_every_engine(source, |program| {
+        program.write("keys", "0 57\n0 57\n0 57\n0 57\n0 10\n");
+        let report = program.run(&["--speed", "100", "--keys", "keys"], b"").stderr;
+        assert_eq!(report.matches("note: arithmetic is waiting").count(), 1, "{report}");
+        assert!(report.contains("program.sw:4:9") && report.contains("`use instant`"), "{report}");
+        for unhurried in [&["--speed", "1e6"][..], &[], &["--speed", "100", "--max-time", "60"]] {
+            assert_eq!(program.run(&[unhurried, &["--keys", "keys"]].concat(), b"").stderr, "", "{unhurried:?}");
+        }
+    });
+}
+
+#[test]
+fn long_waits_that_are_meant_get_no_note() {
+    let source = "Main() { race(() { sleep 0.1 }, () { every(900, () { timeout(800, () { sleep 700 }, 0) }) }) }";
+    on_every_engine(source, |program| assert_eq!(program.run(&["--clock", "real"], b"").stderr, ""));
+}
+
+#[test]
+fn slow_arithmetic_beside_a_wait_for_a_key_gets_the_note() {
+    let source = "Main() { parallel { add(500, 500) every(0.05, () {}) return wait in } }";
+    on_every_engine(source, |program| {
+        let session = Session::on_terminal(program.command(&[]));
+        session.expect("`use instant`");
+        session.send("a");
+        assert_eq!(session.finish().0, Ending::Status(97));
+    });
+}

@@ -257,3 +257,40 @@ fn slices_still_touch_once_a_viewer_has_read_their_times() {
         assert_eq!(slices("task"), [(0, sleeps[199].1)], "{lap}");
     }
 }
+
+#[test]
+fn an_instant_program_shows_only_the_calls_that_wait() {
+    let source = r#"
+        use instant
+        Main() {
+            line = channel(1)
+            parallel {
+                do { sleep add(1, 1) send(line, 5) }
+                times(receive(line), (i) { write("a") })
+            }
+        }"#;
+    let expected = r#"
+Main
+  0 to 2: parallel in Main
+· sleep add(1, 1); send(line, 5)
+  0 to 2: sleep add(1, 1) (2 s)
+· times(receive(line), (i) { write("a") })
+  0 to 2: receive(line)
+output "aaaaa"
+  2: writes "aaaaa"
+The program ends at 2 s with status 0."#;
+    assert_eq!(outline(source, &["--max-events", "15"]), expected);
+}
+
+#[test]
+fn a_text_and_a_used_file_are_drawn() {
+    let folder = Folder::new();
+    folder.write("a.sw", "use \"b.sw\" Main() { \"ab\"(nap) }");
+    folder.write("b.sw", "nap(code) { sleep code }");
+    for flags in [&[][..], &["--expand-prelude"]] {
+        let outcome = folder.stopwatch(&[&["timeline", "a.sw", "-o", "a.html"], flags].concat());
+        assert_eq!(outcome.status(), Some(0), "{}", outcome.stderr);
+        let page = std::fs::read_to_string(folder.path().join("a.html")).unwrap();
+        assert!(page.contains("sleep code (98 s)") && page.contains("b.sw"), "{flags:?}");
+    }
+}

@@ -41,12 +41,18 @@ impl Parser<'_> {
     }
 
     pub(super) fn is_at_use(&self) -> bool {
-        self.text(self.peek()) == "use" && self.kind_ahead(1) == TokenKind::Text
+        let operand = self.token(self.at + 1);
+        self.text(self.peek()) == "use" && (operand.kind == TokenKind::Text || self.text(operand) == "instant")
     }
 
-    /// `"use" text`
+    /// `"use" ( text | "instant" )`
     pub(super) fn use_line(&mut self) {
         let (keyword, operand) = (self.bump().span, self.bump());
+        if operand.kind == TokenKind::Name {
+            let line = keyword.to(operand.span);
+            self.extensions.instant.push(line);
+            return self.refuse_if_strict(line, "`use instant`", "remove it; the prelude's arithmetic then takes time");
+        }
         if self.sources.is_strict() {
             // The names of the other file are missing, and that is no further error.
             self.damage.structural = true;

@@ -8,7 +8,7 @@ use crate::syntax::{
 };
 
 impl Parser<'_> {
-    /// `program = { "var" name [ "=" expression ] | name "=" expression | name function | "use" text }`
+    /// `program = { "var" name [ "=" expression ] | name "=" expression | name function | use }`
     pub(super) fn program(&mut self) -> Vec<Statement> {
         let mut items = Vec::new();
         loop {

@@ -89,9 +89,9 @@ impl Parser<'_> {
                 "`use \"helpers.sw\"` takes in a file of your own; the prelude is always there, and needs no line";
             match word {
                 "use" if second.kind == Quoted => {}
-                "use" => {
-                    self.report(syntax_error(second.span, "expected a path in double quotes after `use`").help(help))
-                }
+                "use" => self.report(
+                    syntax_error(second.span, "expected a path in double quotes, or `instant`, after `use`").help(help),
+                ),
                 _ => self.report(syntax_error(first.span, format!("Stopwatch has no `{word}`")).help(help)),
             }
             // The names that it was meant to bring are missing, and that is no further error.

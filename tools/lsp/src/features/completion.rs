@@ -44,15 +44,14 @@ pub(crate) fn at(view: &View, cursor: Span) -> Option<CompletionResponse> {
         }
     }
     let variables = view.visible_at(cursor).into_values().map(|variable| variable_item(view, variable));
-    let reserved = KEYWORDS.iter().filter_map(|&(word, kind)| {
-        let (usage, meaning) = keywords::explain(kind)?;
-        Some(item(word, Rank::Keyword, CompletionItemKind::KEYWORD, usage.to_owned(), Some(meaning.to_owned())))
-    });
-    let (usage, meaning) = keywords::USE;
-    let use_line = item("use", Rank::Keyword, CompletionItemKind::KEYWORD, usage.to_owned(), Some(meaning.to_owned()));
+    let reserved = KEYWORDS.iter().filter_map(|&(word, kind)| Some((word, keywords::explain(kind)?)));
     let count = |kind| earlier.iter().filter(|token| token.kind == kind).count();
-    let use_line = Some(use_line).filter(|_| count(TokenKind::OpenBrace) <= count(TokenKind::CloseBrace));
-    Some(CompletionResponse::Array(variables.chain(reserved).chain(use_line).collect()))
+    let is_top_level = count(TokenKind::OpenBrace) <= count(TokenKind::CloseBrace);
+    let unreserved = [("use", keywords::USE), ("instant", keywords::INSTANT)].into_iter().filter(|_| is_top_level);
+    let words = reserved.chain(unreserved).map(|(word, (usage, meaning))| {
+        item(word, Rank::Keyword, CompletionItemKind::KEYWORD, usage.to_owned(), Some(meaning.to_owned()))
+    });
+    Some(CompletionResponse::Array(variables.chain(words).collect()))
 }
 
 fn variable_item(view: &View, variable: VariableId) -> CompletionItem {

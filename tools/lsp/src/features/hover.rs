@@ -20,8 +20,13 @@ pub(crate) fn at(view: &View, cursor: Span) -> Option<Hover> {
                 let literal = view.sources().slice(token.span);
                 return Some((token.span, literal.to_owned(), vec![format!("the number {}", code_point(literal))]));
             }
-            let is_use = view.program().uses().iter().any(|line| line.keyword == token.span);
-            let (usage, meaning) = if is_use { keywords::USE } else { keywords::explain(token.kind)? };
+            let (usage, meaning) = if view.program().uses().iter().any(|line| line.keyword == token.span) {
+                keywords::USE
+            } else if view.program().instant_lines().iter().any(|line| line.contains(token.span)) {
+                keywords::INSTANT
+            } else {
+                keywords::explain(token.kind)?
+            };
             Some((token.span, usage.to_owned(), vec![meaning.to_owned()]))
         })?,
     };

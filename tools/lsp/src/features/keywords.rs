@@ -5,6 +5,9 @@ use stopwatch_frontend::syntax::{Operator, TokenKind};
 pub(super) const USE: (&str, &str) =
     ("use \"file.sw\"", "Makes another file part of the program. The path starts from this file's folder.");
 
+pub(super) const INSTANT: (&str, &str) =
+    ("use instant", "Makes the prelude take no time. The program's own sleeps, watches and tasks are as ever.");
+
 /// How a reserved word is used, and what it does.
 pub(super) fn explain(kind: TokenKind) -> Option<(&'static str, &'static str)> {
     Some(match kind {

@@ -47,7 +47,14 @@ pub(crate) fn tokens(view: &View) -> SemanticTokensResult {
     let names = view.program().tree().names.iter().filter(|(_, name)| name.span.file == view.file);
     let variables: HashMap<Span, VariableId> =
         names.filter_map(|(id, name)| Some((name.span, view.program().names().bindings[id]?))).collect();
-    let keywords: HashSet<Span> = view.program().uses().iter().map(|line| line.keyword).collect();
+    let uses = view.program().uses().iter().map(|line| line.keyword);
+    let instant = view.program().instant_lines().iter().flat_map(|&line| {
+        [
+            Span { end: line.start + "use".len() as u32, ..line },
+            Span { start: line.end - "instant".len() as u32, ..line },
+        ]
+    });
+    let keywords: HashSet<Span> = uses.chain(instant).collect();
     let words = view.tokens().into_iter().filter_map(|token| match (token.kind, variables.get(&token.span)) {
         (_, Some(&variable)) => Some(classify(view, token.span, variable)),
         (TokenKind::Name, None) if keywords.contains(&token.span) => Some((token.span, Class::Keyword, 0)),

@@ -171,7 +171,13 @@ impl Recorder<'_> {
         let Some(call) = self.task(id).calls.pop() else { return };
         self.task(id).context = call.caller;
         if let Some(bar) = call.bar {
-            self.close(bar);
+            let began = self.close(bar).from;
+            // With `use instant` nearly all calls are such, and they would crowd out what the program does.
+            let items = &mut self.lanes[bar.lane].items;
+            if began == self.now && self.program.is_instant() && bar.index + 1 == items.len() {
+                items.pop();
+                self.events -= 1;
+            }
         }
         if call.took_lane {
             self.leave_lane(id);

@@ -7,7 +7,7 @@ use stopwatch_interp::{End, WaitFor};
 use super::Recorder;
 use super::snippets::SNIPPET_COLUMNS;
 use crate::model::{Item, Kind};
-use crate::text::clipped;
+use crate::text::{clipped, printable};
 
 impl Recorder<'_> {
     pub(super) fn snippet(&self, span: Span) -> String {
@@ -32,7 +32,7 @@ impl Recorder<'_> {
 
     pub(super) fn function_name(&self, function: FunctionId) -> Option<String> {
         let tree = self.program.tree();
-        tree.functions[function].name.map(|name| self.snippet(tree.names[name].span))
+        tree.functions[function].name.map(|name| clipped(&printable(&tree.names[name].text), SNIPPET_COLUMNS))
     }
 
     fn line(&self, span: Span) -> String {
@@ -51,6 +51,7 @@ impl Recorder<'_> {
                 (Kind::Sleep, vec![format!("{text} ({seconds})"), format!("sleeps {seconds}"), seconds, text])
             }
             WaitFor::Key => (Kind::Wait, vec!["waits for a key".into(), text, "waits".into()]),
+            WaitFor::Channel => (Kind::Wait, vec!["waits for a channel".into(), "waits".into()]),
             WaitFor::Splits(watch, count) => {
                 let name = self.watch_name(watch);
                 let title = format!("waits for split {count} of {name}");

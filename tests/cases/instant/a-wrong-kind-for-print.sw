@@ -1,0 +1,9 @@
+// input: "a"
+// status: 70
+// takes: 0
+use instant
+
+Main() {
+  x = choose(wait in, watch, 1)
+  print(x) // error: type
+}

@@ -1,0 +1,10 @@
+// status: 3
+use instant
+
+simulate() {
+  return 3
+}
+
+Main() {
+  return simulate()
+}

@@ -1,0 +1,4 @@
+// error: syntax
+use "parts/instant.sw"
+
+Main() {}

@@ -1,0 +1,10 @@
+// input: "-100000000000000000000000000000"
+// max-time: 5
+// output: "a"
+use instant
+
+Main() {
+  out 'a'
+  read_signed() // error: overflow
+  out 'b'
+}

@@ -1,0 +1,5 @@
+use instant
+
+double(n) {
+  return mul(n, 2)
+}

@@ -1,0 +1,6 @@
+// status: 1
+use instant
+
+Main() {
+  simulate((_step, _now) {}) // error: syntax
+}

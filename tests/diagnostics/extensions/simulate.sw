@@ -1,0 +1,5 @@
+use instant
+
+Main() {
+  simulate((_step, _now) {})
+}
