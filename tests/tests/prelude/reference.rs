@@ -18,6 +18,9 @@ Arithmetic is waiting, so it takes time on the program's clock, and other tasks 
 how much. That matters under the real clock, inside a time-out, and near the clock's end at 10^29 s. The exact time
 stays the same in every release. **Steps** says how the work grows with `--literal` on the interpreter and at `-O0`, where it does.
 
+With [`use instant`](extensions.md#instant-arithmetic), every **Clock** here is none, but for the waiting that a function
+is there for.
+
 A fault inside the prelude is reported at your own call.
 ";
 

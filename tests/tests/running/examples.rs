@@ -41,6 +41,15 @@ fn the_reaction_timer_tells_a_time() {
 }
 
 #[test]
+fn the_snake_moves_while_a_key_is_awaited() {
+    let player = |session: &Session| {
+        session.expect("\x1b[7;7H()");
+        session.send("q");
+    };
+    play("snake.sw", player, "Score: 0");
+}
+
+#[test]
 fn the_quine_writes_its_own_code() {
     let path = repository().join("examples/quine.sw");
     let text = fs::read_to_string(&path).unwrap();
