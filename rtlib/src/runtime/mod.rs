@@ -3,12 +3,14 @@
 mod builtins;
 mod freestanding;
 mod heap;
+mod lines;
 mod queue;
 mod region;
 mod roots;
 mod scheduler;
 mod services;
 mod skip;
+mod slot_set;
 mod sort;
 mod stack;
 mod survey;

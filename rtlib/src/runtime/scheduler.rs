@@ -3,7 +3,9 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::lines::Lines;
 use super::queue::{Due, NEVER, Queue};
+use super::sort::sort_by_key;
 use super::waiters::{Event, Waiters};
 use super::watch::WatchRef;
 use crate::abi::State;
@@ -11,16 +13,20 @@ use crate::host::Halt;
 use crate::time::Time;
 
 pub(super) struct Scheduler {
-    /// Every task but the running one.
+    /// Every task but the running one, and those in lines.
     queue: Queue,
     waiters: Waiters,
+    lines: Lines,
     /// Before this moment, the clock can move without a look at the keys or a word to the host.
+    quiet_until: Time,
+    /// The same, but the clock cannot move at all while a task in a line is served.
     free_until: Time,
 }
 
 impl Scheduler {
     pub(super) fn new(slots: usize) -> Self {
-        Self { queue: Queue::new(slots), waiters: Waiters::new(slots), free_until: Time::ZERO }
+        let (queue, waiters, lines) = (Queue::new(slots), Waiters::new(slots), Lines::new(slots));
+        Self { queue, waiters, lines, quiet_until: Time::ZERO, free_until: Time::ZERO }
     }
 
     /// Queues the running task for its deadline, and picks the next to run.
@@ -40,13 +46,38 @@ impl Scheduler {
     /// Picks the next task to run, moving the clock if none can run now.
     #[inline(never)]
     pub(super) fn choose(&mut self, state: &mut State) -> Result<(), Halt> {
+        let first = self.queue.first();
+        let served = self.lines.first_served().filter(|_| first.deadline > state.host.now);
+        let others = match served {
+            Some(slot) if state.host.now < self.quiet_until => {
+                self.lines.admit(&mut self.waiters, slot);
+                state.slot = slot;
+                first.deadline
+            }
+            None if first.deadline < self.quiet_until => {
+                (state.host.now, state.slot) = (first.deadline, first.slot);
+                self.queue.take_first()
+            }
+            _ => return self.choose_with_host(state),
+        };
+        self.set_horizon(state, others);
+        Ok(())
+    }
+
+    /// The whole rule: a task that is due or has its key, else one that is served, else the clock moves.
+    #[inline(never)]
+    fn choose_with_host(&mut self, state: &mut State) -> Result<(), Halt> {
         state.slot = loop {
             let first = self.queue.first();
             let is_due = first.deadline <= state.host.now;
             let reader = self.first_reader();
-            match reader {
-                Some(slot) if (!is_due || slot < first.slot) && state.host.key_has_arrived() => break slot,
+            match (reader, self.lines.first_served()) {
+                (Some(slot), _) if (!is_due || slot < first.slot) && state.host.key_has_arrived() => break slot,
                 _ if is_due => break first.slot,
+                (_, Some(slot)) => {
+                    self.lines.admit(&mut self.waiters, slot);
+                    break slot;
+                }
                 _ => state.host.advance((first.deadline < NEVER).then_some(first.deadline), reader.is_some())?,
             }
         };
@@ -56,10 +87,34 @@ impl Scheduler {
 
     /// Forgets the tasks in some slots, and whatever they wait for.
     pub(super) fn remove(&mut self, state: &mut State, slots: Range<usize>) {
+        self.lines.cancel(&mut self.waiters, &slots);
         self.queue.remove(slots, |slot| self.waiters.remove(slot));
         let outside = state.host.horizon(self.wants_key()).next();
-        self.free_until = if self.wants_key() { Time::ZERO } else { outside };
-        state.horizon = self.queue.first().deadline.min(outside);
+        self.quiet_until = if self.wants_key() { Time::ZERO } else { outside };
+        let others = self.queue.first().deadline;
+        self.set_horizon(state, others);
+        state.horizon = if self.lines.has_served() { state.host.now } else { others.min(outside) };
+    }
+
+    /// `others` is the deadline of the first task in the queue.
+    #[inline(always)]
+    fn set_horizon(&mut self, state: &mut State, others: Time) {
+        self.free_until =
+            if self.lines.has_served() { self.quiet_until.min(state.host.now.next()) } else { self.quiet_until };
+        state.horizon = others.min(self.free_until);
+    }
+
+    /// Has the running task wait for a permit, behind all that wait already.
+    #[inline(always)]
+    pub(super) fn await_permit(&mut self, slot: usize, permits: WatchRef) {
+        self.lines.join(&mut self.waiters, slot, permits);
+    }
+
+    /// Serves the first task of a line whose only permit has just come. The running task keeps the turn.
+    #[inline(always)]
+    pub(super) fn serve(&mut self, state: &mut State, permits: WatchRef) {
+        self.lines.serve(&self.waiters, permits);
+        self.set_horizon(state, state.horizon);
     }
 
     /// Lets a task that is not queued run at this moment.
@@ -70,6 +125,7 @@ impl Scheduler {
 
     pub(super) fn await_key(&mut self, slot: usize) {
         self.waiters.add(slot, Event::Key, Time(slot as u128));
+        self.quiet_until = Time::ZERO;
         self.await_nothing(slot);
     }
 
@@ -103,10 +159,17 @@ impl Scheduler {
         self.waiters.first(Event::Key).map(|(slot, _)| slot)
     }
 
+    /// The first task in the queue.
     pub(super) fn first(&mut self) -> Due {
         self.queue.first()
     }
 
+    /// Whether the clock must stay where it is, for a task in a line.
+    pub(super) fn has_served(&self) -> bool {
+        self.lines.has_served()
+    }
+
+    /// Visits the tasks in the queue.
     pub(super) fn each(&mut self, visit: impl FnMut(Due)) {
         self.queue.each(visit);
     }
@@ -117,17 +180,23 @@ impl Scheduler {
     }
 
     pub(super) fn awaited_watches(&mut self) -> Vec<usize> {
-        let mut addresses = Vec::new();
-        self.queue.each(|due| addresses.extend(self.waiters.awaited(due.slot).map(|(watch, _)| watch.address())));
-        addresses
+        let slots = self.waiting_slots().into_iter();
+        slots.filter_map(|slot| self.waiters.awaited(slot)).map(|(watch, _)| watch.address()).collect()
     }
 
-    /// In a deadlock: each task's slot, with the splits that its watch has and those that it needs.
+    /// In a deadlock: each task's slot, with the splits that its watch has and those that it needs. For a task in a
+    /// line those are both 0, as [`Wait::FOR_A_CHANNEL`](crate::host::Wait::FOR_A_CHANNEL) has it.
     pub(super) fn stuck(&mut self) -> Vec<(usize, Option<(Time, Time)>)> {
-        let mut tasks = Vec::new();
-        self.queue.each(|Due { slot, .. }| {
-            tasks.push((slot, self.waiters.awaited(slot).map(|(watch, needs)| (watch.splits(), needs))));
-        });
-        tasks
+        let mut slots = self.waiting_slots();
+        sort_by_key(&mut slots, |&slot| slot);
+        let splits = |slot| self.waiters.awaited(slot).map(|(watch, needs)| (watch.splits(), needs));
+        slots.into_iter().map(|slot| (slot, splits(slot))).collect()
+    }
+
+    /// Those of every task but the running one.
+    pub(super) fn waiting_slots(&mut self) -> Vec<usize> {
+        let mut slots: Vec<_> = self.lines.slots().collect();
+        self.queue.each(|due| slots.push(due.slot));
+        slots
     }
 }

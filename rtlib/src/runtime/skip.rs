@@ -38,7 +38,7 @@ pub(super) fn safe_turns(
     }
 
     let before = |deadline: Time| deadline.0.saturating_sub(1);
-    let mut until = state.host.quiet_until(scheduler.wants_key()).0;
+    let mut until = if scheduler.has_served() { now.0 } else { state.host.quiet_until(scheduler.wants_key()).0 };
     if loops.is_empty() {
         until = until.min(before(scheduler.first().deadline));
     } else {

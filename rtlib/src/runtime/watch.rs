@@ -3,7 +3,7 @@
 use core::ptr::NonNull;
 
 use crate::abi::Watch;
-use crate::time::Time;
+use crate::time::{NANOS_PER_SECOND, Time};
 
 /// Watches live in frames and in the heap, neither of which is ever given back, so a handle never dangles. It only
 /// copies values in and out, so two handles on one watch do no harm.
@@ -40,6 +40,12 @@ impl WatchRef {
 
     pub(super) fn set_waiters(self, waiters: u32) {
         self.write(Watch { waiters, ..self.read() });
+    }
+
+    /// Takes back a split, of a watch that is a semaphore.
+    pub(super) fn take_permit(self) {
+        let watch = self.read();
+        self.write(Watch { splits: Time(watch.splits.0 - NANOS_PER_SECOND), ..watch });
     }
 
     /// Adds what some skipped turns would have added to its base and its splits.

@@ -65,6 +65,14 @@ impl List {
         (first, second.deadline)
     }
 
+    #[inline(always)]
+    pub(super) fn take_first(&mut self) -> Time {
+        let first = self.first().slot;
+        let second = self.after(first);
+        (self.next[Self::END], self.deadlines[first]) = (second.slot as u8, VACANT);
+        second.deadline
+    }
+
     pub(super) fn remove(&mut self, slots: Range<usize>, mut removed: impl FnMut(usize)) {
         let mut previous = Self::END;
         while let slot @ ..Self::END = self.after(previous).slot {

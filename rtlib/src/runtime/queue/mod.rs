@@ -99,6 +99,17 @@ impl Queue {
         (first, self.first().deadline)
     }
 
+    /// Takes out the first task, and gives the deadline of the next.
+    #[inline(always)]
+    pub(super) fn take_first(&mut self) -> Time {
+        match self {
+            Self::Few(list) => list.take_first(),
+            Self::Many(tree) => tree.take_first(),
+            Self::Fine(tree) => tree.take_first(),
+            Self::Distant(tree) => tree.take_first(),
+        }
+    }
+
     /// Takes out the tasks in some slots.
     pub(super) fn remove(&mut self, slots: Range<usize>, mut removed: impl FnMut(usize)) {
         match self {
@@ -156,6 +167,10 @@ mod tests {
                 if below(2) == 0 {
                     queue.insert(due);
                     assert_eq!(Some(&queue.first()), model.first());
+                    if below(3) == 0 {
+                        model.pop_first();
+                        assert_eq!(queue.take_first(), model.first().map_or(VACANT, |next| next.deadline));
+                    }
                 } else {
                     let (first, bound) = queue.exchange(due);
                     assert_eq!(Some(first), model.pop_first());

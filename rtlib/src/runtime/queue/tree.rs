@@ -93,6 +93,12 @@ impl<K: Key> Tree<K> {
         Some((other, other.deadline))
     }
 
+    #[inline(always)]
+    pub(super) fn take_first(&mut self) -> Time {
+        let slot = self.first().slot;
+        self.replay(slot, K::vacancy(slot)).due().deadline
+    }
+
     pub(super) fn remove(&mut self, slots: &Range<usize>, removed: &mut dyn FnMut(usize)) {
         self.settle();
         self.remove_below(1, 0..self.leaves(), slots, removed);
