@@ -33,6 +33,8 @@ pub(crate) enum Kind {
     Everyday,
     /// Hot loops in one task, which can mostly run untimed
     Computing,
+    /// With `use instant`: everyday ones that also have channels and texts, and some that compute. No seed chooses these
+    Instant,
 }
 
 /// The program for `seed`, with its input. Unless a kind is given, the seed chooses that too.
@@ -44,8 +46,14 @@ pub(crate) fn generate(seed: u64, kind: Option<Kind>) -> Case {
     };
     match kind.unwrap_or(by_seed) {
         Kind::Watches => of_watches(seed),
-        Kind::Everyday => everyday::generate(seed),
+        Kind::Everyday => everyday::generate(seed, false),
         Kind::Computing => computing::generate(seed),
+        Kind::Instant => {
+            let mut case =
+                if seed.is_multiple_of(8) { computing::generate(seed) } else { everyday::generate(seed, true) };
+            case.lines.insert(0, "use instant".to_owned());
+            Case { literal: Literal::Unused, ..case }
+        }
     }
 }
 

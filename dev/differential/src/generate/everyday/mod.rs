@@ -4,6 +4,7 @@
 //! interpreter to step through the prelude's text. The others use numbers around each size at which a word runs out.
 
 mod expressions;
+mod instant;
 mod statements;
 
 use fastrand::Rng;
@@ -21,6 +22,7 @@ struct Scope {
     /// Each with its length.
     arrays: Vec<(String, u32)>,
     watches: Vec<String>,
+    channels: Vec<String>,
     /// Functions `(place, number)`.
     helpers: Vec<String>,
     /// How often it may run.
@@ -33,6 +35,7 @@ struct Writer {
     lines: Vec<String>,
     names: u32,
     is_small: bool,
+    is_instant: bool,
     /// Of a hundred constants, how many are fractions, and how many are large.
     fractions: u32,
     large: u32,
@@ -42,14 +45,15 @@ struct Writer {
     line_limit: usize,
 }
 
-pub(super) fn generate(seed: u64) -> Case {
+pub(super) fn generate(seed: u64, is_instant: bool) -> Case {
     let mut rng = Rng::with_seed(seed);
     let is_small = rng.u32(0..100) < 35;
     let mut one_of = |choices: &[u32]| choices[rng.usize(..choices.len())];
     let (fractions, large, cells) = (one_of(&[0, 0, 5, 30]), one_of(&[0, 5, 5, 25]), one_of(&[0, 30, 100]));
     let (large, with_faults) = (if is_small { 0 } else { large }, rng.u32(0..100) < 15);
     let (lines, names, line_limit) = Default::default();
-    let mut writer = Writer { rng, lines, names, is_small, fractions, large, cells, with_faults, line_limit };
+    let mut writer =
+        Writer { rng, lines, names, is_small, is_instant, fractions, large, cells, with_faults, line_limit };
     let origin = writer.origin();
     writer.program(origin);
     let keys = writer.keys(origin);
@@ -75,7 +79,15 @@ impl Writer {
 
     /// A length of time that often ends in the middle of some call.
     fn moment(&mut self) -> u128 {
-        let bits = self.rng.u32(2..if self.large > 0 { 70 } else { 14 });
+        let bits = self.rng.u32(
+            2..if self.is_instant {
+                5
+            } else if self.large > 0 {
+                70
+            } else {
+                14
+            },
+        );
         self.rng.u128(..1 << bits) * SECOND + if self.chance(25) { SECOND / 2 } else { 0 }
     }
 
@@ -97,9 +109,21 @@ impl Writer {
         for _ in 0..self.rng.u32(1..5) {
             self.declaration(&mut scope);
         }
+        if self.is_instant && self.chance(80) {
+            self.channels(&mut scope);
+        }
         for _ in 0..self.rng.u32(1..3) {
             self.line_limit = self.lines.len() + 14;
-            if self.chance(45) { self.tasks(&scope) } else { self.repetition(&scope) }
+            if !scope.channels.is_empty() && self.chance(70) {
+                self.traffic(&scope);
+            } else if self.chance(45) {
+                self.tasks(&scope);
+            } else {
+                self.repetition(&scope);
+            }
+        }
+        for channel in &scope.channels {
+            self.line(format!("times(3, (_i) {{ println(timeout(0, () {{ return receive({channel}) }}, 99)) }})"));
         }
         for place in &scope.places {
             self.line(format!("println(get({place}))"));

@@ -39,7 +39,21 @@ impl Writer {
         }
     }
 
-    fn statement(&mut self, scope: &mut Scope) {
+    pub(super) fn statement(&mut self, scope: &mut Scope) {
+        if self.is_instant {
+            match self.rng.u32(0..40) {
+                0..3 if !scope.channels.is_empty() && scope.depth > 1 => return self.exchange(scope),
+                3 | 4 if self.large > 0 => {
+                    let extreme = self.extreme(scope);
+                    return self.line(format!("println({extreme})"));
+                }
+                5 if scope.runs < 30 && scope.depth < 4 => {
+                    let text = self.one_of(&["", "a", "é→\\n", "text"]);
+                    return self.body(format!("each(\"{text}\", (_{}) {{", self.lines.len()), scope, 4, None);
+                }
+                _ => {}
+            }
+        }
         let has_room = self.lines.len() < self.line_limit && scope.depth < 4;
         let (place, value) = (self.place(scope), self.kept(scope));
         let text = match (self.rng.u32(0..30), place) {
