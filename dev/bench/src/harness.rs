@@ -134,8 +134,12 @@ pub(crate) fn succeed(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
+pub(crate) fn build_tokio_twins() -> Result<PathBuf> {
+    build_release(&["--package=stopwatch-bench", "--features=tokio", "--bin=tokio-twins"])
+}
+
 /// Builds one executable of the workspace with the release profile.
-pub(crate) fn build_release(target: &[&str]) -> Result<PathBuf> {
+fn build_release(target: &[&str]) -> Result<PathBuf> {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(asset("")).args(["build", "--release", "--message-format=json-render-diagnostics"]).args(target);
     // Build scripts watch some of what `cargo run` sets, and would run again for each change of it.

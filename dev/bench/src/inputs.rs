@@ -49,6 +49,8 @@ pub(crate) fn write_input(program: &str, scale: Scale, file: &mut dyn Write) -> 
         "pi" => writeln!(file, "{}", scale.size(1_250, 2.0)),
         "walk" | "pipeline" => writeln!(file, "{}", linear(5_000_000)),
         "interest" => writeln!(file, "{}", linear(40_000)),
+        "philosophers" => writeln!(file, "{}", linear(400_000)),
+        "workers" => (0..linear(700_000)).try_for_each(|_| writeln!(file, "{}", random.u32(1..=50))),
         "calculator" => (0..linear(120_000)).try_for_each(|_| writeln!(file, "{}", calculation(&mut random))),
         "fannkuch" => writeln!(file, "12 {}", linear(1_000_000)),
         "lcs" => (0..2).try_for_each(|_| writeln!(file, "{}", bases(scale.size(3_000, 2.0), &mut random))),

@@ -5,6 +5,7 @@
 
 mod build_times;
 mod drift;
+mod extensions;
 mod harness;
 mod inputs;
 mod measure;
@@ -30,7 +31,7 @@ use workload::Workload;
 struct Arguments {
     /// What to measure
     #[arg(default_values = [
-        "computing", "cells", "everyday", "varied", "speed", "reading", "unoptimised", "engines", "memory", "arrays",
+        "computing", "cells", "everyday", "varied", "instant", "text", "speed", "reading", "unoptimised", "engines", "memory", "arrays",
         "build", "large-builds", "drift",
     ])]
     sections: Vec<Section>,
@@ -58,6 +59,10 @@ enum Section {
     Everyday,
     /// Programs of other sorts beside theirs
     Varied,
+    /// Programs with `use instant`
+    Instant,
+    /// Building and writing a text of 1 MiB
+    Text,
     /// The workloads beside their C twins
     Speed,
     /// read_signed beside read_number
@@ -76,7 +81,7 @@ enum Section {
     LargeBuilds,
     /// Lateness and CPU time under the real clock
     Drift,
-    /// The scheduling workloads on tokio's paused clock
+    /// The scheduling workloads and a simulation on tokio's paused clock
     Tokio,
 }
 
@@ -96,6 +101,8 @@ fn main() -> Result<()> {
                 twinned::against_unoptimised(&harness).and_then(|()| speed::against_unoptimised(&harness, workloads))
             }
             Section::Varied => twinned::varied(&harness),
+            Section::Instant => twinned::instant(&harness).and_then(|()| extensions::blocked_senders(&harness)),
+            Section::Text => extensions::long_text(&harness),
             Section::Speed => speed::against_c(&harness, workloads),
             Section::Engines => {
                 twinned::interpreted(&harness).and_then(|()| speed::on_each_engine(&harness, workloads))
@@ -105,7 +112,9 @@ fn main() -> Result<()> {
             Section::Build => build_times::of_usual_programs(&harness),
             Section::LargeBuilds => build_times::of_large_programs(&harness),
             Section::Drift => drift::report(&harness),
-            Section::Tokio => speed::against_tokio(&harness, workloads),
+            Section::Tokio => {
+                speed::against_tokio(&harness, workloads).and_then(|()| twinned::simulation_on_tokio(&harness))
+            }
         }?;
     }
     Ok(())

@@ -19,8 +19,11 @@ pub(crate) const DEMANDING: [&str; 6] = ["calculator", "fannkuch", "lcs", "monte
 pub(crate) const VARIED: [&str; 10] =
     ["coprimes", "pi", "reverse", "heapsort", "life", "matrix", "knapsack", "walk", "interest", "pipeline"];
 
+/// Each is in `instant/`, with a twin of its own.
+pub(crate) const SIMULATIONS: [&str; 2] = ["philosophers", "workers"];
+
 pub(crate) fn all() -> Vec<&'static str> {
-    [&EVERYDAY[..], &DEMANDING, &VARIED].concat()
+    [&EVERYDAY[..], &DEMANDING, &VARIED, &SIMULATIONS].concat()
 }
 
 pub(crate) fn source(program: &str) -> PathBuf {
@@ -28,6 +31,8 @@ pub(crate) fn source(program: &str) -> PathBuf {
         "varied"
     } else if DEMANDING.contains(&program) {
         "demanding"
+    } else if SIMULATIONS.contains(&program) {
+        "instant"
     } else {
         "everyday"
     };

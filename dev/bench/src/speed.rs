@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::harness::{Engine, Harness, asset, build_release, succeed};
+use crate::harness::{Engine, Harness, asset, build_tokio_twins, succeed};
 use crate::measure::{Usage, histogram, ratio, same_bytes, seconds};
 use crate::table;
 use crate::workload::Workload;
@@ -52,7 +52,7 @@ pub(crate) fn against_unoptimised(harness: &Harness, workloads: &[Workload]) -> 
 }
 
 pub(crate) fn against_tokio(harness: &Harness, workloads: &[Workload]) -> Result<()> {
-    let twins = build_release(&["--package=stopwatch-bench", "--features=tokio", "--bin=tokio-twins"])?;
+    let twins = build_tokio_twins()?;
     table("CPU time against tokio's paused clock", &["Workload", "Size", "Stopwatch", "tokio", "tokio / Stopwatch"]);
     for &workload in workloads.iter().filter(|workload| workload.is_scheduling()) {
         let trial = Trial::new(harness, workload, workload.full_size())?;

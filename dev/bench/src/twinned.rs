@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use crate::harness::{Engine, Harness, asset, timed};
+use crate::harness::{Engine, Harness, asset, build_tokio_twins, timed};
 use crate::inputs::{Scale, write_input};
 use crate::measure::{Usage, same_bytes, seconds};
-use crate::programs::{self, DEMANDING, EVERYDAY, EVERYDAY_COMPUTING, VARIED, source, twin};
+use crate::programs::{self, DEMANDING, EVERYDAY, EVERYDAY_COMPUTING, SIMULATIONS, VARIED, source, twin};
 use crate::table;
 
 /// Enough work that starting a process is a small share of the twin's time.
@@ -67,6 +67,37 @@ pub(crate) fn varied(harness: &Harness) -> Result<()> {
     table("Programs of other sorts: CPU time over the C twin's", &["Program", "C twin", "Ratio", "Peak memory"]);
     compare(harness, &VARIED, Scale::FULL, |source| Ok(vec![harness.prepare(source, Engine::Optimised)?]))
         .map(|rows| summarise("", &rows))
+}
+
+pub(crate) fn instant(harness: &Harness) -> Result<()> {
+    let columns = ["Program", "C twin", "Ratio", "Peak memory"];
+    table("Instant simulations: CPU time over the C twin's", &columns);
+    compare(harness, &SIMULATIONS, Scale::FULL, |source| Ok(vec![harness.prepare(source, Engine::Optimised)?]))?;
+
+    let columns = ["Program", "C twin", "As it stands", "With `use instant`", "And `--show-time`", "Peak memory"];
+    table("Programs with `use instant` added: CPU time over the C twin's", &columns);
+    let mut rows =
+        compare(harness, &[&["pipeline"], &EVERYDAY_COMPUTING[..], &DEMANDING].concat(), Scale::FULL, |source| {
+            let text = std::fs::read_to_string(source)?;
+            let instant = harness.write("instant.sw", |file| write!(file, "use instant\n{text}"))?;
+            let instant = harness.prepare(&instant, Engine::Optimised)?;
+            let timed = timed(&instant);
+            Ok(vec![harness.prepare(source, Engine::Optimised)?, instant, timed])
+        })?;
+    rows.retain(|(program, _)| *program != "pipeline");
+    summarise(", `pipeline` aside", &rows);
+    Ok(())
+}
+
+pub(crate) fn simulation_on_tokio(harness: &Harness) -> Result<()> {
+    let columns = ["Program", "C twin", "Stopwatch", "tokio's paused clock", "Peak memory"];
+    table("An instant simulation: CPU time over the C twin's", &columns);
+    compare(harness, &["workers"], Scale::FULL, |source| {
+        let mut tokio = Command::new(build_tokio_twins()?);
+        tokio.arg("workers");
+        Ok(vec![harness.prepare(source, Engine::Optimised)?, tokio])
+    })
+    .map(drop)
 }
 
 pub(crate) fn interpreted(harness: &Harness) -> Result<()> {

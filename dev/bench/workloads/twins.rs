@@ -1,4 +1,5 @@
-//! The scheduling workloads as one would write them on tokio's paused clock. Usage: `tokio-twins NAME < input`
+//! The scheduling workloads and a simulation as one would write them on tokio's paused clock.
+//! Usage: `tokio-twins NAME < input`
 //!
 //! A second of Stopwatch is a millisecond here, which is one tick of tokio's timer.
 
@@ -9,6 +10,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use tokio::runtime::Builder;
+use tokio::sync::{Mutex, mpsc};
 use tokio::task::{JoinSet, LocalSet};
 use tokio::time::{Instant, sleep, timeout};
 
@@ -48,7 +50,41 @@ async fn client(world: World, works: [u64; 2], limit: u64) -> io::Result<()> {
     Ok(())
 }
 
+/// Gives the jobs that it has done, those that it has given up, and how long it has worked.
+async fn worker(jobs: Rc<Mutex<mpsc::Receiver<u64>>>) -> [u128; 3] {
+    const LIMIT: Duration = Duration::from_millis(40);
+    const IDLE: Duration = Duration::from_millis(1000);
+    let [mut done, mut dropped, mut worked] = [0; 3];
+    while let Ok(Some(job)) = timeout(IDLE, async { jobs.lock().await.recv().await }).await {
+        let began = Instant::now();
+        match timeout(LIMIT, sleep(Duration::from_millis(job))).await {
+            Ok(()) => done += 1,
+            Err(_) => dropped += 1,
+        }
+        worked += began.elapsed().as_millis();
+    }
+    [done, dropped, worked]
+}
+
+/// The model of `instant/workers.sw`.
+async fn workers(input: &str) -> Result<()> {
+    let (sender, receiver) = mpsc::channel(8);
+    let (receiver, mut tasks) = (Rc::new(Mutex::new(receiver)), JoinSet::new());
+    for _ in 0..4 {
+        tasks.spawn_local(worker(Rc::clone(&receiver)));
+    }
+    for job in input.split_whitespace() {
+        sender.send(job.parse()?).await?;
+    }
+    let tallies = tasks.join_all().await;
+    let [done, dropped, worked] = [0, 1, 2].map(|index| tallies.iter().map(|tally| tally[index]).sum::<u128>());
+    Ok(writeln!(io::stdout(), "{done} {dropped} {worked}")?)
+}
+
 async fn run(workload: &str, input: &str) -> Result<()> {
+    if workload == "workers" {
+        return workers(input).await;
+    }
     let mut keys = input.chars();
     let hundreds = u64::from(keys.next().context("the input is empty")?);
     let output = Rc::new(RefCell::new(BufWriter::with_capacity(1 << 16, io::stdout().lock())));
