@@ -42,6 +42,10 @@ pub(crate) struct Lsp {
     /// End when this process does
     #[arg(long = "clientProcessId", value_name = "ID")]
     client_process: Option<u32>,
+
+    /// Refuse the extensions: texts, characters, `use` of a file and `use instant`
+    #[arg(long)]
+    strict: bool,
 }
 
 impl Lsp {
@@ -61,7 +65,8 @@ impl Lsp {
 
     fn serve(&self, input: impl Read + Send + 'static, output: impl Write) -> Result<u8> {
         let make_folder = || Some(Box::new(Scratch::new().ok()?) as Folder);
-        let platform = Platform { make_folder, is_running, client_process: self.client_process };
+        let platform =
+            Platform { make_folder, is_running, client_process: self.client_process, is_strict: self.strict };
         let ending = stopwatch_lsp::serve_on(platform, input, output).context("the link to the editor broke")?;
         Ok(if ending == Ending::Orderly { status::SUCCESS } else { status::FAILURE })
     }

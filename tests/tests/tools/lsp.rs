@@ -263,6 +263,13 @@ fn texts_and_characters_have_their_colour_and_their_hover() {
 }
 
 #[test]
+fn a_strict_server_reports_each_extension() {
+    let mut editor = Editor::start_with(&["--strict"], json!({ "capabilities": {} }));
+    let found = editor.open(URI, "use instant\nMain() { write(\"a\") out 'b' }");
+    assert_eq!(fields(&json!(found), "/range"), [range(0, 0, 11), range(1, 15, 18), range(1, 24, 27)]);
+}
+
+#[test]
 fn every_request_is_answered_at_every_stage_of_typing() {
     let mut editor = Editor::with("");
     for (offset, _) in PROGRAM.char_indices().skip(40).step_by(3) {

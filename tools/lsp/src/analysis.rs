@@ -42,8 +42,11 @@ pub(crate) struct View {
 }
 
 impl Analysis {
-    pub(crate) fn new(prelude: Rc<Prelude>, members: Members) -> Self {
+    pub(crate) fn new(prelude: Rc<Prelude>, members: Members, is_strict: bool) -> Self {
         let mut sources = Sources::new(prelude.is_included());
+        if is_strict {
+            sources.refuse_extensions();
+        }
         let add = |sources: &mut Sources, file: &File| sources.add(file.uri.as_str(), file.text.as_str().as_bytes());
         let mut ids: BTreeMap<_, _> =
             (0..members.named).map(|index| (index, add(&mut sources, &members.files[index]))).collect();

@@ -19,7 +19,8 @@ impl LoneDocument {
     pub fn new(text: String) -> Self {
         let uri: Uri = "untitled:program".parse().expect("this is a URI");
         let file = File { uri: uri.clone(), text: Rc::new(Text::new(text)) };
-        let analysis = Rc::new(Analysis::new(Rc::new(Prelude::without_file()), Members::lone(file, "the playground")));
+        let analysis =
+            Rc::new(Analysis::new(Rc::new(Prelude::without_file()), Members::lone(file, "the playground"), false));
         Self(View { file: analysis.file_id(&uri), analysis })
     }
 

@@ -125,7 +125,7 @@ impl<W: Write> Server<W> {
     }
 
     fn initialize(&mut self, params: &Value) -> Outcome<Value> {
-        let session = self.session.insert(Session::new(params, self.platform.make_folder)?);
+        let session = self.session.insert(Session::new(params, &self.platform)?);
         let info = ServerInfo { name: "stopwatch".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         let result = InitializeResult { capabilities: session.client.server_capabilities(), server_info: Some(info) };
         self.watch(params["processId"].as_u64().and_then(|process| process.try_into().ok()));

@@ -15,7 +15,7 @@ use stopwatch_frontend::source::{MAX_SOURCE_BYTES, Unusable, decode};
 
 use crate::analysis::{Analysis, File, View};
 use crate::members::Members;
-use crate::platform::MakeFolder;
+use crate::platform::Platform;
 use crate::prelude::Prelude;
 use crate::text::Text;
 use crate::uris::{key, path_of, resolved, uri_of};
@@ -34,6 +34,7 @@ pub(crate) struct Workspace {
     programs: Vec<Vec<PathBuf>>,
     documents: BTreeMap<Vec<u8>, Document>,
     prelude: Rc<Prelude>,
+    is_strict: bool,
 }
 
 struct Document {
@@ -45,14 +46,14 @@ struct Document {
 
 impl Workspace {
     /// A relative name in the settings stands for a file under each of the roots.
-    pub(crate) fn new(settings: Settings, roots: &[PathBuf], make_folder: MakeFolder) -> Self {
+    pub(crate) fn new(settings: Settings, roots: &[PathBuf], platform: &Platform) -> Self {
         let mut programs = Vec::new();
         for root in roots {
             programs.extend(settings.programs.iter().map(|files| files.iter().map(|file| root.join(file)).collect()));
         }
-        let prelude = Rc::new(Prelude::new(!settings.no_prelude, make_folder));
+        let prelude = Rc::new(Prelude::new(!settings.no_prelude, platform.make_folder));
         let roots = roots.iter().map(|root| resolved(root)).collect();
-        Self { roots, programs, documents: BTreeMap::new(), prelude }
+        Self { roots, programs, documents: BTreeMap::new(), prelude, is_strict: platform.is_strict }
     }
 
     pub(crate) fn open(&mut self, uri: Uri, version: Option<i32>, text: String) {
@@ -100,7 +101,7 @@ impl Workspace {
         let read = |path: &Path| if Some(resolved(path)) == own_path { Ok(file.clone()) } else { self.file_at(path) };
         let is_own = |path: &PathBuf| Some(resolved(path)) == own_path;
         let Some(paths) = self.programs.iter().find(|paths| paths.iter().any(is_own)) else {
-            let main = self.main_file_for(file).unwrap_or_else(|| file.clone());
+            let main = if self.is_strict { None } else { self.main_file_for(file) }.unwrap_or_else(|| file.clone());
             return (Members::of(vec![main], read), Vec::new());
         };
         let (mut files, mut missing) = (Vec::new(), Vec::new());
@@ -156,14 +157,14 @@ impl Workspace {
         if path_of(&file.uri).is_some_and(|path| Prelude::is_copy(&path)) {
             let prelude = Prelude::at(file.uri.clone());
             if prelude.text.as_str() == file.text.as_str() {
-                return Rc::new(Analysis::new(Rc::new(prelude), Members::default()));
+                return Rc::new(Analysis::new(Rc::new(prelude), Members::default(), false));
             }
         }
         let (members, _) = self.program_of(file);
         let mut known = self.documents.values().filter_map(|document| document.analysis.as_ref());
         match known.find(|analysis| analysis.members == members) {
             Some(analysis) => Rc::clone(analysis),
-            None => Rc::new(Analysis::new(Rc::clone(&self.prelude), members)),
+            None => Rc::new(Analysis::new(Rc::clone(&self.prelude), members, self.is_strict)),
         }
     }
 
