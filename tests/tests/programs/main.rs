@@ -17,7 +17,7 @@ use stopwatch_verify::find_programs;
 
 fn main() -> ExitCode {
     let mut trials = Vec::new();
-    for folder in ["tests/cases", "tests/passes", "examples"] {
+    for folder in ["tests/cases", "tests/used-files", "tests/passes", "examples"] {
         let programs = find_programs(&repository().join(folder)).expect(folder);
         assert!(!programs.is_empty(), "{folder} holds no programs");
         for program in programs.into_iter().filter(|file| !file.parent().is_some_and(is_for_parts)) {
