@@ -57,6 +57,7 @@ pub(crate) fn foreign_name(word: &str) -> Option<&'static str> {
         "round" | "ceil" | "trunc" => "the prelude has `floor(n)`; `floor(add(n, 0.5))` rounds to the nearest",
         "chr" | "ord" => "a character is its code point already: `'A'` is 65, and `out 65` writes an A",
         "range" => return control_flow("for"),
+        "use" | "instant" => "a `use` line stands at top level, outside every function",
         "pass" => "remove it: a block may be empty",
         "reset" => "a watch cannot be reset; make a new one with `watch`",
         "async" | "await" | "spawn" | "thread" | "go" => "`parallel { ... }` runs each of its statements as a task",

@@ -83,7 +83,12 @@ impl Parser<'_> {
             && !text.contains(|c: char| c.is_control())
             && self.errors.len() == errors_before
             && operands.iter().all(|operand| !operand.span.range().is_empty());
-        if is_plain && !is_echo {
+        let has_text = operands.iter().any(|operand| self.extensions.text_at.contains_key(&operand.span));
+        if has_text && !is_echo {
+            let help =
+                "write texts one after another, as in `write(\"n: \") print(n)`; a character such as `'a'` is a number";
+            self.report(error.label("and no function joins or compares texts").help(help));
+        } else if is_plain && !is_echo {
             let texts: Vec<_> = operands.iter().map(|operand| self.sources.slice(operand.span)).collect();
             let calls = as_calls(&texts, &operators);
             self.report(error.help(format!("call the prelude: `{calls}`")).fix(span, calls));

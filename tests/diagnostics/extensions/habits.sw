@@ -1,0 +1,4 @@
+Main() {
+  use instant
+  write("n: " + 5)
+}
