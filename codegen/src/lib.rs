@@ -100,14 +100,18 @@ impl<'a> Compilation<'a> {
     }
 
     fn for_runs(program: &'a Program, options: Options, passes: &PassOptions, runs: &[Timing]) -> Result<Self, Error> {
-        if program.is_instant() {
-            return Err(Error::internal("executables do not have `use instant` yet; use `stopwatch interpret`"));
+        if program.is_instant() && !passes::uses_native_forms(passes) {
+            return Err(Error::internal("a program with `use instant` cannot do without the pass `builtins`"));
         }
         let lines = if options.debug_info { Lines::Marked } else { Lines::Unmarked };
         let module = program.lower(lines).ok_or_else(|| Error::internal("a refused program cannot be compiled"))?;
-        let prelude_time = prelude_time(&module, program);
+        let prelude_time = if program.is_instant() { PreludeTime::Instant } else { prelude_time(&module, program) };
         let can_be_untimed = matches!(prelude_time, PreludeTime::Unseen) && has_untimed_code(program, options, passes);
-        let timings = if can_be_untimed { runs } else { &[Timing::Timed] };
+        let timings = match prelude_time {
+            PreludeTime::Instant => &[Timing::Untimed],
+            _ if can_be_untimed => runs,
+            _ => &[Timing::Timed],
+        };
         let modules = std::iter::repeat_n(module, timings.len());
         let mut work: Vec<_> = timings.iter().zip(modules).map(|(&timing, module)| (timing, module, None)).collect();
         parallel::for_each(&mut work, |(timing, module, outcome)| {
@@ -182,7 +186,7 @@ impl<'a> Compilation<'a> {
     }
 
     fn generate(&self, listing: Option<Listing>) -> Result<(Vec<u8>, String), Error> {
-        native::generate(&self.variants, self.program.sources(), self.options, listing, &self.destination)
+        native::generate(&self.variants, self.program, self.options, listing, &self.destination)
     }
 }
 
@@ -199,7 +203,7 @@ fn translate(
     options: Options,
     passes: &PassOptions,
 ) -> Result<(Record, Activity), Error> {
-    if timing == Timing::Untimed {
+    if timing == Timing::Untimed && !program.is_instant() {
         module.functions.values_mut().for_each(|function| function.name.insert_str(0, "untimed::"));
     }
     let outcome = passes::run(module, program, timing, options, passes)?;

@@ -1,5 +1,7 @@
 //! A program, and all that the front end knows about it.
 
+use rustc_hash::FxHashSet;
+
 use crate::diagnostic::{Code, Diagnostic, Severity, in_reading_order};
 use crate::fault::Kind;
 use crate::flow::{self, Flow};
@@ -81,6 +83,16 @@ impl Program {
     #[doc(hidden)]
     pub fn timers(&self) -> Vec<FunctionId> {
         ["timeout", "every"].into_iter().filter_map(|name| self.prelude_function(name)).collect()
+    }
+
+    /// The calls at which a sleep is the prelude's arithmetic, which `use instant` would spare.
+    #[doc(hidden)]
+    pub fn arithmetic_calls(&self) -> FxHashSet<Span> {
+        if self.is_instant() {
+            FxHashSet::default()
+        } else {
+            self.flow.calls_of_the_prelude(&self.tree, &self.timers())
+        }
     }
 
     /// The function that the prelude itself defines under a name, private or not, whatever the user's files define.

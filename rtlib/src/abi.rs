@@ -101,6 +101,22 @@ pub struct LiveRange {
 #[repr(transparent)]
 pub struct Text(pub u32);
 
+impl Text {
+    /// A bit beside the offset of a place. It marks a call of the prelude, if a sleep there is only arithmetic.
+    pub const ARITHMETIC: u32 = 1 << 31;
+
+    /// The same place, with that mark.
+    #[must_use]
+    pub fn as_arithmetic(self) -> Self {
+        Self(self.0 | Self::ARITHMETIC)
+    }
+
+    /// Whether it has that mark.
+    pub fn is_arithmetic(self) -> bool {
+        self.0 & Self::ARITHMETIC != 0
+    }
+}
+
 /// A stopwatch. Time passing does not change it.
 #[repr(C)]
 pub struct Watch {
@@ -268,6 +284,10 @@ pub enum Service {
     Await,
     /// `watch -> hands_over`: makes the tasks ready whose splits have come.
     Release,
+    /// `watch`: registers the task as waiting for a permit, which it has taken when it goes on.
+    JoinLine,
+    /// `watch`: adds a permit where there was none, for the first task that waits.
+    Serve,
     /// `bytes -> address`: a new object with any contents.
     Allocate,
     /// `code, message, help, place`: stops the program.

@@ -13,6 +13,8 @@ const RACING: [&str; 4] = ["race", "timeout", "every", "simulate"];
 /// What the prelude's time means to a program.
 #[derive(Clone, Copy)]
 pub(crate) enum PreludeTime {
+    /// The program has `use instant`, so there is none.
+    Instant,
     /// It calls nothing in the prelude that takes time.
     Absent,
     /// Only the user could tell, with a run option.

@@ -7,6 +7,7 @@ use crate::analysis::timing::{PreludeTime, Witness};
 pub(crate) fn explain(time: PreludeTime, has_untimed_code: bool, sources: &Sources) -> (Option<Span>, String) {
     let PreludeTime::Seen(span, witness) = time else {
         let verdict = match time {
+            PreludeTime::Instant => "always instant: with `use instant`, the prelude takes no time",
             PreludeTime::Absent => "can run untimed: it calls nothing in the prelude that takes time",
             _ if has_untimed_code => "can run untimed: nothing in it can tell how long the prelude takes",
             _ => "always timed: only an optimised build without `-g` or `--literal` has code for untimed runs",

@@ -193,6 +193,7 @@ impl Layout {
     pub(crate) fn suspends(&self, op: Op) -> bool {
         match op {
             Op::Split => self.has_waiters,
+            Op::Release => false,
             Op::Call(callee, _) => self.frame(callee).waits,
             _ => op.effects().contains(Effects::SUSPENDS),
         }

@@ -164,7 +164,7 @@ impl Emitter<'_, '_, '_> {
                 let ty = inst.args.first().or(inst.results.first()).map(|&value| function.types[value]);
                 self.code.clock_op(inst.op, ty, args)?
             }
-            Sleep(_) | SleepUntil(_) | Await(_) | Split | Skip(_) | Poll | Out => {
+            Sleep(_) | SleepUntil(_) | Await(_) | Acquire(_) | Release | Split | Skip(_) | Poll | Out => {
                 self.wait_op(inst.op, args).map(|()| None)?
             }
             Key(site) => Some(self.key(site)?),

@@ -13,6 +13,7 @@ mod debug;
 mod driver;
 mod emitter;
 mod objects;
+mod permits;
 mod suspension;
 mod symbols;
 mod values;
@@ -25,8 +26,8 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_entity::SecondaryMap;
 use cranelift_module::{DataDescription, DataId, Linkage, Module as _, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
+use stopwatch_frontend::Program;
 use stopwatch_frontend::ir::{FuncId, Module};
-use stopwatch_frontend::source::Sources;
 use stopwatch_rtlib::abi;
 
 use self::backend::{Backend, Effort};
@@ -55,7 +56,7 @@ pub(crate) struct Destination {
 /// Gives the object file and the listing.
 pub(crate) fn generate(
     variants: &[Variant],
-    sources: &Sources,
+    program: &Program,
     options: Options,
     listing: Option<Listing>,
     destination: &Destination,
@@ -64,13 +65,13 @@ pub(crate) fn generate(
     let isas =
         [target(Effort::Quick, options, destination.triple)?, target(Effort::Full, options, destination.triple)?];
     let object = ObjectModule::new(ObjectBuilder::new(isas[0].clone(), "program", default_libcall_names())?);
-    let mut backend = Backend::new(Symbols::new(object, sources), isas, listing, options.debug_info);
+    let mut backend = Backend::new(Symbols::new(object, program), isas, listing, options.debug_info);
     let mut described = Vec::new();
     for variant in variants {
         described.push((variant.timing, define_variant(&mut backend, &variant.module, options)?));
     }
     define_start(&mut backend, &described, options)?;
-    backend.finish(sources, &destination.folder)
+    backend.finish(program.sources(), &destination.folder)
 }
 
 /// The architecture that the compiler runs on, with no feature that another such machine may lack.

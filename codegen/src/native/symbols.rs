@@ -6,7 +6,8 @@ use cranelift_codegen::ir::{self as clif, AbiParam, FuncRef, InstBuilder, Signat
 use cranelift_frontend::FunctionBuilder;
 use cranelift_module::{DataDescription, DataId, FuncId as Symbol, Linkage, Module as _};
 use cranelift_object::ObjectModule;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use stopwatch_frontend::Program;
 use stopwatch_frontend::ir::{FuncId, Module};
 use stopwatch_frontend::source::{Sources, Span};
 use stopwatch_rtlib::abi::{self, LiveRange, Roots, Routine, Service, Spawn, Text};
@@ -17,6 +18,8 @@ use crate::layout::{Entry, Layout};
 pub(super) struct Symbols<'a> {
     pub(super) object: ObjectModule,
     sources: &'a Sources,
+    /// The places that are marked [`Text::ARITHMETIC`].
+    arithmetic: FxHashSet<Span>,
     /// For the variant that is being generated: the symbol that calls use, and those of the fragments. With one
     /// fragment, they are the same.
     functions: FxHashMap<FuncId, (Symbol, Vec<Symbol>)>,
@@ -27,9 +30,11 @@ pub(super) struct Symbols<'a> {
 }
 
 impl<'a> Symbols<'a> {
-    pub(super) fn new(object: ObjectModule, sources: &'a Sources) -> Self {
+    pub(super) fn new(object: ObjectModule, program: &'a Program) -> Self {
+        let (sources, arithmetic) = (program.sources(), program.arithmetic_calls());
         let (functions, texts, known_texts, known_places) = Default::default();
-        let mut symbols = Self { object, sources, functions, texts, known_texts, known_places, characters: None };
+        let mut symbols =
+            Self { object, sources, arithmetic, functions, texts, known_texts, known_places, characters: None };
         // The default text is the empty one.
         symbols.text("");
         symbols
@@ -109,7 +114,9 @@ impl<'a> Symbols<'a> {
 
     /// The file, line and source text that a fault shows.
     pub(super) fn place(&mut self, span: Span) -> Text {
-        *self.known_places.entry(span).or_insert_with(|| append(&mut self.texts, self.sources.excerpt(span).as_bytes()))
+        let excerpt = || append(&mut self.texts, self.sources.excerpt(span).as_bytes());
+        let text = *self.known_places.entry(span).or_insert_with(excerpt);
+        if self.arithmetic.contains(&span) { text.as_arithmetic() } else { text }
     }
 
     /// The code points of the program's texts, in 32 bits each, and a 0. All variants have the same.

@@ -32,6 +32,22 @@ impl Emitter<'_, '_, '_> {
                 self.park(Status::Parked, Some(site), next);
             }
             (Op::Split, &[watch]) => self.split(watch)?,
+            (Op::Acquire(site), &[permits]) => {
+                let (in_line, next) = (code.cold_block(), code.block());
+                code.take_free_permit(permits, in_line);
+                code.b.ins().jump(next, &[]);
+                code.b.switch_to_block(in_line);
+                code.service(Service::JoinLine, args)?;
+                self.park(Status::Parked, Some(site), next);
+            }
+            (Op::Release, &[permits]) => {
+                let (serves, next) = (code.cold_block(), code.block());
+                code.add_unawaited_permit(permits, serves);
+                code.b.ins().jump(next, &[]);
+                code.b.switch_to_block(serves);
+                code.service(Service::Serve, args)?;
+                code.rejoin(next);
+            }
             (Op::Skip(id), &[reads_boxes]) => {
                 let is_unwatched = code.is_turn_unwatched();
                 let next = code.rarely(is_unwatched, false);
@@ -74,6 +90,8 @@ impl Emitter<'_, '_, '_> {
         match path {
             FastPath::Out => code.put_byte(args[0], failed),
             FastPath::Key => results.push(code.take_byte(failed)),
+            FastPath::Acquire => code.take_free_permit(args[0], failed),
+            FastPath::Release => code.add_unawaited_permit(args[0], failed),
             FastPath::Split | FastPath::Skip => {
                 let waiters = if layout.has_waiters { code.waiters(args[0]) } else { code.small(0) };
                 code.continue_if(waiters, false, failed);

@@ -12,7 +12,7 @@ mod solve;
 mod walk;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::arguments::Arguments;
 use self::doubts::Doubts;
@@ -217,6 +217,21 @@ impl Flow {
         kinds.sort();
         kinds.dedup();
         kinds
+    }
+
+    /// The user's calls that may enter the prelude, and never one of the functions `except`.
+    pub(crate) fn calls_of_the_prelude(&self, tree: &Tree, except: &[FunctionId]) -> FxHashSet<Span> {
+        let (mut found, mut excepted) = (FxHashSet::default(), FxHashSet::default());
+        for call in self.calls.values().filter(|call| !call.span.in_prelude()) {
+            for callee in call.targets.iter().filter_map(|&target| self.copies[target].closure) {
+                if except.contains(&callee.function) {
+                    excepted.insert(call.span);
+                } else if tree.functions[callee.function].span.in_prelude() {
+                    found.insert(call.span);
+                }
+            }
+        }
+        &found - &excepted
     }
 
     /// The copy whose call made the variable that `copy` means.

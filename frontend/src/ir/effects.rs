@@ -68,8 +68,10 @@ impl Op {
             Read | ReadWord(_) => E::READS_BOX,
             Write | WriteWord(_) => E::WRITES_BOX,
             Start | Stop => E::CHANGES_WATCH | E::READS_CLOCK,
-            Advance | Attempt(FastPath::Split) => E::CHANGES_WATCH,
-            Split => E::CHANGES_WATCH | E::READS_CLOCK | E::SUSPENDS,
+            Advance | Attempt(FastPath::Split | FastPath::Acquire | FastPath::Release) => E::CHANGES_WATCH,
+            Acquire(_) => E::READS_WATCH | E::CHANGES_WATCH | E::WAITS,
+            // A release never suspends, but it may bring the horizon near, as another task's turn would.
+            Split | Release => E::CHANGES_WATCH | E::READS_CLOCK | E::SUSPENDS,
             Time | FinalTime(_) => E::READS_WATCH | E::READS_CLOCK,
             FewerSplits => E::READS_WATCH,
             Await(_) => E::READS_WATCH | E::WAITS,

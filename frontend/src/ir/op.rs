@@ -82,6 +82,10 @@ pub enum FastPath {
     Key,
     /// `w -> done`: [`Op::Split`], of a watch that no task waits for.
     Split,
+    /// `w -> done`: [`Op::Acquire`], of a permit that is there and that no task waits for.
+    Acquire,
+    /// `w -> done`: [`Op::Release`], where that serves no task.
+    Release,
     /// `-> done`: [`Op::Skip`], while the runtime surveys no loops.
     Skip,
 }
@@ -196,6 +200,10 @@ pub enum Op {
     FewerSplits,
     /// `w, n`: waits until a watch has `n` splits.
     Await(Site),
+    /// `w`: takes one of a watch's splits as a permit. It waits in line for that, by the rule of instant channels.
+    Acquire(Site),
+    /// `w`: adds such a permit, and keeps the turn.
+    Release,
 
     /// `-> t`: the clock.
     Now,
@@ -308,6 +316,7 @@ impl Op {
     pub fn site_mut(&mut self) -> Option<&mut Site> {
         match self {
             Self::Await(site)
+            | Self::Acquire(site)
             | Self::SleepUntil(site)
             | Self::Sleep(site)
             | Self::Key(Some(site))

@@ -16,6 +16,7 @@ mod stack;
 mod survey;
 mod surveyor;
 mod task_stacks;
+mod texts;
 mod timers;
 mod waiters;
 mod watch;
@@ -29,6 +30,7 @@ use self::region::Region;
 use self::scheduler::Scheduler;
 use self::surveyor::Surveyor;
 use self::task_stacks::TaskStacks;
+use self::texts::Texts;
 use self::timers::Timers;
 use crate::abi::{Image, Resume, Roots, State, Status, Text, Variable, Variant};
 use crate::host::{Ending, Halt, Host, Wait};
@@ -79,7 +81,7 @@ fn run(image: &'static Image, variant: &'static Variant, mut host: Host) -> u8 {
         surveying: false,
         collecting: false,
     };
-    let scheduler = Scheduler::new(variant.slots);
+    let scheduler = Scheduler::new(variant.slots, Texts(image.texts));
     let (surveyor, heap, stacks) = (Surveyor::new(), Heap::new(), TaskStacks::new());
     let is_timed = image.timed.is_some_and(|timed| ptr::eq(timed, variant));
     let (timers, aside) = Default::default();
@@ -165,16 +167,11 @@ impl Runtime {
     }
 
     fn bytes(&self, text: Text) -> &'static [u8] {
-        // SAFETY: the compiler put a length and that many bytes at every offset that it hands out.
-        unsafe {
-            let length = self.image.texts.add(text.0 as usize).cast::<u32>();
-            core::slice::from_raw_parts(length.add(1).cast(), length.read_unaligned() as usize)
-        }
+        Texts(self.image.texts).bytes(text)
     }
 
     fn text(&self, text: Text) -> &'static str {
-        // SAFETY: the compiler uses lists only as stack maps, and all else is UTF-8.
-        unsafe { str::from_utf8_unchecked(self.bytes(text)) }
+        Texts(self.image.texts).text(text)
     }
 
     fn place_of(&mut self, slot: usize) -> &'static str {
@@ -190,6 +187,10 @@ impl Runtime {
             Halt::Overflow => {
                 let first = self.scheduler.first();
                 let place = self.timers.overflowing_before(first).unwrap_or(self.resume(first.slot).place);
+                if place.is_arithmetic() {
+                    let place = self.text(place);
+                    return self.state.host.finish_with_overflow_in_call(place);
+                }
                 Ending::Overflow { place: self.text(place) }
             }
             Halt::Idle if let Some(reader) = self.scheduler.first_reader() => {

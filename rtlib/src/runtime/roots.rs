@@ -38,8 +38,8 @@ impl Runtime {
 
     /// Every point that a task or one of its callers will go on from, in the order of their frames' offsets.
     fn waiting_points(&mut self) -> Vec<(usize, Roots)> {
-        let mut slots = vec![self.state.slot];
-        self.scheduler.each(|task| slots.push(task.slot));
+        let mut slots = self.scheduler.waiting_slots();
+        slots.push(self.state.slot);
         let mut points = Vec::new();
         let mut last_frame = None;
         for slot in slots {

@@ -6,6 +6,7 @@ use core::ops::Range;
 use super::lines::Lines;
 use super::queue::{Due, NEVER, Queue};
 use super::sort::sort_by_key;
+use super::texts::Texts;
 use super::waiters::{Event, Waiters};
 use super::watch::WatchRef;
 use crate::abi::State;
@@ -21,12 +22,13 @@ pub(super) struct Scheduler {
     quiet_until: Time,
     /// The same, but the clock cannot move at all while a task in a line is served.
     free_until: Time,
+    texts: Texts,
 }
 
 impl Scheduler {
-    pub(super) fn new(slots: usize) -> Self {
+    pub(super) fn new(slots: usize, texts: Texts) -> Self {
         let (queue, waiters, lines) = (Queue::new(slots), Waiters::new(slots), Lines::new(slots));
-        Self { queue, waiters, lines, quiet_until: Time::ZERO, free_until: Time::ZERO }
+        Self { queue, waiters, lines, quiet_until: Time::ZERO, free_until: Time::ZERO, texts }
     }
 
     /// Queues the running task for its deadline, and picks the next to run.
@@ -78,11 +80,34 @@ impl Scheduler {
                     self.lines.admit(&mut self.waiters, slot);
                     break slot;
                 }
-                _ => state.host.advance((first.deadline < NEVER).then_some(first.deadline), reader.is_some())?,
+                _ => {
+                    let deadline = (first.deadline < NEVER).then_some(first.deadline);
+                    if let Some(patience) = state.host.patience(deadline, reader.is_some(), false) {
+                        self.note_slow_call(state, patience);
+                    }
+                    state.host.advance(deadline, reader.is_some())?;
+                }
             }
         };
         self.remove(state, state.slot..state.slot + 1);
         Ok(())
+    }
+
+    /// Tells of the first task whose arithmetic sleeps beyond `patience`, unless that will overflow.
+    #[cold]
+    fn note_slow_call(&mut self, state: &mut State, patience: Time) {
+        let mut first = Due { deadline: Time::END, slot: 0 };
+        // SAFETY: there is a resume point for each slot.
+        let place = |slot| unsafe { (*state.resumes.add(slot)).place };
+        self.queue.each(|due| {
+            if due.deadline > patience && due < first && place(due.slot).is_arithmetic() {
+                first = due;
+            }
+        });
+        if first.deadline < Time::END {
+            let place = self.texts.text(place(first.slot));
+            state.host.note_slow_call(place, first.deadline);
+        }
     }
 
     /// Forgets the tasks in some slots, and whatever they wait for.

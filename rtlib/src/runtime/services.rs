@@ -42,6 +42,8 @@ impl Service {
             Self::Cancel => signature!(stopwatch_cancel(_, _, _)),
             Self::Await => signature!(stopwatch_await(_, _, _, _)),
             Self::Release => signature!(stopwatch_release(_, _)),
+            Self::JoinLine => signature!(stopwatch_join_line(_, _)),
+            Self::Serve => signature!(stopwatch_serve(_, _)),
             Self::Allocate => signature!(stopwatch_allocate(_, _)),
             Self::Fault => signature!(stopwatch_fault(_, _, _, _, _)),
             Self::Divide => signature!(stopwatch_divide(_, _, _, _, _)),
@@ -163,6 +165,17 @@ extern "C" fn stopwatch_await(runtime: &mut Runtime, watch: Option<WatchRef>, lo
 #[unsafe(no_mangle)]
 extern "C" fn stopwatch_release(runtime: &mut Runtime, watch: WatchRef) -> u64 {
     runtime.scheduler.release(&mut runtime.state, watch).into()
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn stopwatch_join_line(runtime: &mut Runtime, permits: WatchRef) {
+    runtime.scheduler.await_permit(runtime.state.slot, permits);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn stopwatch_serve(runtime: &mut Runtime, permits: WatchRef) {
+    permits.advance(0, NANOS_PER_SECOND);
+    runtime.scheduler.serve(&mut runtime.state, permits);
 }
 
 #[unsafe(no_mangle)]

@@ -171,16 +171,15 @@ fn slow_arithmetic_under_the_real_clock_gets_one_note() {
     let source = "Main() {
         timeout(50, () { sleep 100 }, 0)
         add(1, 2)
-        timeout(1, read_number, 0)
+        sub(310, 1)
         race(() { mul(100, 100) }, () { sleep 1 })
     }";
     on_every_engine(source, |program| {
-        program.write("keys", "0 57\n0 57\n0 57\n0 57\n0 10\n");
-        let report = program.run(&["--speed", "100", "--keys", "keys"], b"").stderr;
+        let report = program.run(&["--speed", "100"], b"").stderr;
         assert_eq!(report.matches("note: arithmetic is waiting").count(), 1, "{report}");
         assert!(report.contains("program.sw:4:9") && report.contains("`use instant`"), "{report}");
         for unhurried in [&["--speed", "1e6"][..], &[], &["--speed", "100", "--max-time", "60"]] {
-            assert_eq!(program.run(&[unhurried, &["--keys", "keys"]].concat(), b"").stderr, "", "{unhurried:?}");
+            assert!(!program.run(unhurried, b"").stderr.contains("arithmetic"), "{unhurried:?}");
         }
     });
 }

@@ -20,7 +20,7 @@ pub(super) fn applies(module: &Module, text: &Function) -> bool {
     while let Some(id) = pending.pop() {
         if seen.insert(id) {
             let function = &module.functions[id];
-            if function.insts().any(|inst| matches!(inst.op, Op::Key(_) | Op::Await(_)))
+            if function.insts().any(|inst| matches!(inst.op, Op::Key(_) | Op::Await(_) | Op::Acquire(_)))
                 || function.blocks.values().any(|block| matches!(block.exit.kind, ExitKind::Idle(_)))
             {
                 return false;

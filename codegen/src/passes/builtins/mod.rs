@@ -17,6 +17,7 @@ mod arithmetic;
 mod body;
 mod every;
 mod io;
+mod permits;
 mod storage;
 
 use cranelift_entity::EntitySet;
@@ -63,6 +64,8 @@ const BUILTINS: &[Builtin] = &[
     ("cell", &[Number], storage::cell),
     ("cell.read", &[Closure], storage::get_cell),
     ("cell.write", &[Closure, Number], storage::set_cell),
+    ("_acquire", &[Watch], permits::acquire),
+    ("_release", &[Watch], permits::release),
     ("every", &[Number, Closure], every::every),
     ("print", &[Number], io::print),
     ("print", &[Watch], io::print_no_number),
@@ -79,8 +82,10 @@ pub(crate) fn use_native_forms(
     timing: Timing,
     replaced: &mut EntitySet<FuncId>,
 ) -> Result<bool, Error> {
+    // An instant program's `cell` is another function, which makes a box.
+    let builtins = BUILTINS.iter().filter(|builtin| !(program.is_instant() && builtin.0.starts_with("cell")));
     let mut by_span = FxHashMap::<Span, Vec<&Builtin>>::default();
-    for (span, builtin) in BUILTINS.iter().filter_map(|builtin| Some((definition(program, builtin.0)?, builtin))) {
+    for (span, builtin) in builtins.filter_map(|builtin| Some((definition(program, builtin.0)?, builtin))) {
         by_span.entry(span).or_default().push(builtin);
     }
     let mut chosen = Vec::new();

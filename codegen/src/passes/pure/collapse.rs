@@ -135,7 +135,7 @@ impl PureFunctions {
         let mut growth = 0;
         for inst in function.insts() {
             match inst.op {
-                Op::Out | Op::Key(_) | Op::Await(_) | Op::Routine(..) => return None,
+                Op::Out | Op::Key(_) | Op::Await(_) | Op::Acquire(_) | Op::Release | Op::Routine(..) => return None,
                 Op::Call(callee, _) if self.must_take_in(callee) => growth += self.expanded[callee]?,
                 _ => {}
             }

@@ -250,6 +250,8 @@ impl Copier<'_> {
             (Op::Out, _) => self.attempt(index, inst, FastPath::Out),
             (Op::Key(_), _) => self.attempt(index, inst, FastPath::Key),
             (Op::Split, _) => self.attempt(index, inst, FastPath::Split),
+            (Op::Acquire(_), _) => self.attempt(index, inst, FastPath::Acquire),
+            (Op::Release, _) => self.attempt(index, inst, FastPath::Release),
             (Op::Skip(_), _) => self.attempt(index, inst, FastPath::Skip),
             (op, _) => {
                 // A callee may start budgets of its own. A deadline takes in the sleeps before it.

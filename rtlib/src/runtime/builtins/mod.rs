@@ -77,7 +77,12 @@ impl<'a> Call<'a> {
     /// Sleeps for as long as the text takes over its arithmetic, unless the run is untimed.
     #[inline]
     fn spend(&mut self, duration: u128, entry: u32) -> Outcome {
-        if self.runtime.is_timed { self.sleep(duration, entry) } else { Ok(()) }
+        if !self.runtime.is_timed {
+            return Ok(());
+        }
+        // It may have been called by one of the prelude's timers, whose own sleeps are meant.
+        self.place = self.place.as_arithmetic();
+        self.sleep(duration, entry)
     }
 
     /// Takes a key. If the task must wait for one, it asks again at `entry`.
