@@ -1,7 +1,16 @@
-//! What the editor asks about its text.
+//! What the editor asks about its text, and the text of a file.
 
+use serde_json::json;
+use stopwatch_frontend::source;
 use stopwatch_lsp::LoneDocument;
 use wasm_bindgen::prelude::wasm_bindgen;
+
+/// Reads a file as the compiler does, and gives a `Decoded`.
+#[wasm_bindgen]
+pub fn decode(bytes: &[u8]) -> String {
+    let decoded = source::decode(bytes);
+    json!({"text": decoded.text, "isMalformed": !decoded.malformed.is_empty()}).to_string()
+}
 
 /// An analysed text. Each answer is the JSON that the language server would give.
 #[wasm_bindgen]

@@ -112,7 +112,15 @@ fn open_host(setup: &Setup, streams: &Rc<RefCell<Streams>>) -> Result<Host, Stop
             arguments.push(b"--keys=input");
         }
     }
-    Host::on(Box::new(Browser(Rc::clone(streams))), Options::parse(&arguments, false)?)
+    Host::on(Box::new(Browser(Rc::clone(streams))), Options::parse(&arguments, false).map_err(in_the_pages_words)?)
+}
+
+/// The page has a field where the command line has an option.
+fn in_the_pages_words(stop: Stop) -> Stop {
+    match stop {
+        Stop::Invalid(reason) => Stop::Invalid(reason.replacen("`--max-time`", "Limit", 1)),
+        other => other,
+    }
 }
 
 async fn drive(mut stepper: Stepper<'_, '_>, streams: &RefCell<Streams>, driver: &Driver) -> Result<Outcome, JsError> {
@@ -129,7 +137,8 @@ async fn drive(mut stepper: Stepper<'_, '_>, streams: &RefCell<Streams>, driver:
                 Some(json!({"deadline": until.map(|time| time.0.to_string()), "wantsKey": wants_key}))
             }
         };
-        let wake = driver.pause(&json!({"now": stepper.now().0.to_string(), "wait": wait}).to_string()).await;
+        let pause = json!({"now": stepper.now().0.to_string(), "wait": wait, "report": streams.borrow().report});
+        let wake = driver.pause(&pause.to_string()).await;
         let wake: Wake = serde_json::from_str(&wake.as_string().unwrap_or_default())?;
         stepper.pass_time(Time(wake.time.parse()?));
         if wake.stop {
