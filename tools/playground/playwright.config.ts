@@ -1,10 +1,6 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-
 import { defineConfig } from "@playwright/test";
 
-const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
-const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
+import { findBrowser } from "./tests/browsers";
 
 // The time-outs only end a test that has failed, so they allow for a machine that is very slow.
 export default defineConfig({
@@ -16,7 +12,7 @@ export default defineConfig({
   forbidOnly: true,
   reporter: "dot",
   use: {
-    launchOptions: { executablePath },
+    launchOptions: { executablePath: findBrowser("CHROMIUM", "chromium") },
     viewport: { width: 1360, height: 800 },
     contextOptions: { reducedMotion: "reduce" },
   },

@@ -5,5 +5,5 @@ export default defineConfig({
   base: "./",
   // The examples and the guide are the repository's own files.
   server: { fs: { allow: [".", "../../docs", "../../examples"] } },
-  build: { assetsInlineLimit: 0, chunkSizeWarningLimit: 600 },
+  build: { assetsInlineLimit: 0, chunkSizeWarningLimit: 900 },
 });

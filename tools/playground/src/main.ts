@@ -6,30 +6,37 @@ import { find, onClick } from "./dom";
 import { format } from "./editor/assistance";
 import { editorState } from "./editor/editor";
 import { Guide } from "./guide/guide";
-import { dismiss, messageOf, tell } from "./notice";
-import { readDrafts } from "./program/drafts";
+import { messageOf, tell } from "./notice";
+import { Drafts } from "./program/drafts";
 import { FIRST_EXAMPLE } from "./program/examples";
-import { forgetLink, Library } from "./program/library";
-import { decodeLink } from "./program/link";
+import { offerFiles } from "./program/files";
+import { Library } from "./program/library";
+import { decodeLink, forgetLink } from "./program/link";
+import { Menu } from "./program/menu";
 import { type Program, toPlay } from "./program/program";
 import { Settings } from "./program/settings";
 import { offerSharing } from "./program/share";
+import { Shelf } from "./program/shelf";
 import { Stage } from "./running/stage";
+import { offerShortcuts } from "./shortcuts";
 import { offerThemes } from "./theme";
 
+offerThemes();
 const editor = new EditorView({ parent: find("editor", HTMLElement), state: editorState("", onEdit) });
-const stage = new Stage(editor);
+const stage = new Stage(editor, (isBusy) => settings.lock(isBusy));
 const settings = new Settings(() => {
   stage.setSpeed(settings.values.speed);
-  library.save(current(), false);
+  library.change(current());
 });
-const library = new Library(({ source, ...values }) => {
-  dismiss();
-  editor.setState(editorState(source, onEdit));
+const drafts = new Drafts();
+const library = new Library(drafts, (program) => {
+  editor.setState(editorState(program.source, onEdit));
   editor.scrollDOM.scrollTo(0, 0);
-  settings.values = values;
-  stage.reset();
+  settings.values = program;
+  stage.reset(program);
+  menu.fill();
 });
+const menu = new Menu(drafts, library);
 
 function current(): Program {
   return { source: editor.state.doc.toString(), ...settings.values };
@@ -37,37 +44,28 @@ function current(): Program {
 
 function onEdit(): void {
   stage.player.pause();
-  library.save(current(), true);
+  library.change(current());
 }
 
 function run(): void {
   stage.run(current());
+  // Where the panels are stacked, the output may be off the screen.
+  find("console", HTMLElement).scrollIntoView({ block: "start" });
 }
 
-/** Whether the address holds a program, which is then shown and not run. */
-async function openLink(): Promise<boolean> {
-  if (location.hash.length <= 1) return false;
-  library.open("shared program", await decodeLink(location.hash));
-  return true;
-}
-
-function openLatest(): void {
-  const [draft] = readDrafts();
-  if (draft) library.openDraft(draft);
-  else library.openExample(FIRST_EXAMPLE);
-}
-
-async function start(): Promise<void> {
+/** A link's program is shown and not run. */
+async function openLink(): Promise<void> {
   try {
-    if (await openLink()) return;
+    library.open("shared program", await decodeLink(location.hash));
   } catch (error) {
-    openLatest();
-    tell(messageOf(error));
-    return;
+    if (!library.opened && !library.resume()) library.openExample(FIRST_EXAMPLE);
+    tell("link", messageOf(error));
   }
-  openLatest();
-  if (readDrafts().length > 0) return;
-  // A newcomer sees at once what the page is for.
+}
+
+/** A newcomer sees at once what the page is for. */
+function welcome(): void {
+  library.openExample(FIRST_EXAMPLE);
   stage.run(current(), () => {
     if (!matchMedia("(prefers-reduced-motion: reduce)").matches) stage.player.play();
   });
@@ -76,27 +74,18 @@ async function start(): Promise<void> {
 new Guide((title, source) => {
   forgetLink();
   library.open(title, toPlay(source));
-  find("editor", HTMLElement).scrollIntoView({ block: "nearest" });
   run();
 });
-offerThemes();
+new Shelf(drafts, library);
+offerFiles(library);
 offerSharing(current);
+offerShortcuts({ run, stop: () => stage.stop() });
 onClick("run", run);
 onClick("stop", () => stage.stop());
 onClick("format", () => void format(editor));
-addEventListener("hashchange", () => void openLink().catch((error: unknown) => tell(messageOf(error))));
-// This comes before the editor's own use of the key, and Escape after it.
-addEventListener(
-  "keydown",
-  (event) => {
-    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
-    event.preventDefault();
-    event.stopPropagation();
-    run();
-  },
-  { capture: true },
-);
-addEventListener("keydown", (event) => {
-  if (event.key === "Escape" && !event.defaultPrevented && !find("sharing", HTMLDialogElement).open) stage.stop();
+addEventListener("hashchange", () => {
+  if (location.hash) void openLink();
 });
-void start();
+
+if (location.hash) void openLink();
+else if (!library.resume()) welcome();

@@ -4,14 +4,22 @@ import { onClick } from "./dom";
 
 const KEY = "stopwatch.theme";
 
+const root = document.documentElement;
+const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
+
 export function offerThemes(): void {
-  const { dataset } = document.documentElement;
-  withStorage(() => (dataset.theme = localStorage.getItem(KEY) ?? ""));
+  withStorage(() => (root.dataset.theme = localStorage.getItem(KEY) ?? ""));
   onClick("theme", () => {
-    const isDark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-    const theme = (dataset.theme = isDark ? "light" : "dark");
+    const isDark = root.dataset.theme ? root.dataset.theme === "dark" : systemIsDark.matches;
+    const theme = (root.dataset.theme = isDark ? "light" : "dark");
     withStorage(() => localStorage.setItem(KEY, theme));
   });
+}
+
+/** For what cannot take its colours from the style sheet. */
+export function onThemeChange(act: () => void): void {
+  systemIsDark.addEventListener("change", act);
+  new MutationObserver(act).observe(root, { attributeFilter: ["data-theme"] });
 }
 
 function withStorage(use: () => void): void {

@@ -60,10 +60,7 @@ for (const [worker, accident] of [
   ["analysis", "throws"],
 ] as const) {
   test(`the source is kept when the ${worker} worker ${accident}`, async ({ playground, page, context }) => {
-    await context.route(`**/${worker}-worker*`, async (route) => {
-      const response = await route.fetch();
-      await route.fulfill({ response, body: ACCIDENTS[accident] + (await response.text()) });
-    });
+    await playground.prefixWorker(worker, ACCIDENTS[accident]);
     await playground.open("Main() { out 97 }");
     await playground.click("Run");
     if (worker === "analysis") {
@@ -78,6 +75,18 @@ for (const [worker, accident] of [
     await context.unrouteAll({ behavior: "wait" });
     await playground.expectToRunAgain();
     await expect(page.locator("#editor .token-number")).toHaveText(["79", "75", "7"]);
+  });
+}
+
+for (const [browser, words] of Object.entries({
+  Chromium: "unreachable",
+  Firefox: "unreachable executed",
+  WebKit: "Unreachable code should not be executed",
+})) {
+  test(`a trap in ${browser}'s words is a lack of memory`, async ({ playground, page }) => {
+    await playground.prefixWorker("run", ACCIDENTS.throws.replace("trap", words));
+    await playground.run("Main() { out 97 }");
+    await expect(page.locator("#report")).toHaveText("The program needs more memory than the playground has.");
   });
 }
 

@@ -42,6 +42,45 @@ test("the prelude is completed and explained", async ({ playground, page }) => {
   }).toPass();
 });
 
+test("Enter ends a line that is typed out, and completes one that is not", async ({ playground, page }) => {
+  await playground.open("");
+  await playground.type("Main() {\n");
+  for (const line of ["total = watch", "start total", "var st", "sleep 0.1", "st = stop total", "printl"]) {
+    await page.keyboard.type(line);
+    const word = /(?<!^var )\b[a-z]+$/.exec(line)?.[0];
+    if (word) await expect(page.getByRole("option", { selected: true }).and(page.locator("li"))).toContainText(word);
+    // The list ignores keys for a moment after it opens, and a person is slower than that.
+    await page.waitForTimeout(500);
+    await page.keyboard.press("Enter");
+  }
+  await page.keyboard.type("(st)");
+  await expect(page.locator("#editor .cm-line")).toHaveText([
+    "Main() {",
+    "total = watch",
+    "start total",
+    "var st",
+    "sleep 0.1",
+    "st = stop total",
+    "println(st)",
+    "}",
+  ]);
+});
+
+test.describe("on a Mac", () => {
+  test.use({ userAgent: "Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7) AppleWebKit/537.36 Chrome/140.0.0.0" });
+
+  test("Shift+Option+F formats, and types nothing", async ({ playground, page, context }) => {
+    await page.addInitScript(() => Object.defineProperty(navigator, "platform", { value: "MacIntel" }));
+    await playground.open("Main(){out 1}");
+    await expect(page.locator("#format")).toHaveAttribute("title", "Shift+Option+F");
+    await playground.source.focus();
+    const shiftAndOption = 9;
+    const key = { key: "Ï", text: "Ï", code: "KeyF", windowsVirtualKeyCode: 70, modifiers: shiftAndOption };
+    await (await context.newCDPSession(page)).send("Input.dispatchKeyEvent", { type: "keyDown", ...key });
+    await expect(page.locator("#editor .cm-line")).toHaveText(["Main() {", "out 1", "}", ""]);
+  });
+});
+
 test("Format lays a program out, and says when it cannot", async ({ playground, page }) => {
   await playground.open("Main(){out 1 out 2}");
   await playground.click("Format");
@@ -54,7 +93,9 @@ test("Format lays a program out, and says when it cannot", async ({ playground, 
   ]);
   await playground.write("Main() { out ");
   await playground.click("Format");
-  await expect(page.locator("#notice")).toContainText("syntax error");
+  await expect(playground.notices).toContainText("syntax error");
+  await playground.type("1");
+  await expect(playground.notices).toBeEmpty();
 });
 
 test("the menu has every example, each with its input", async ({ playground, page }) => {
@@ -64,17 +105,4 @@ test("the menu has every example, each with its input", async ({ playground, pag
   await playground.choose("sleep-sort");
   await playground.click("Run");
   await expect(playground.output).toHaveText("achopsttw");
-});
-
-test("a block of the tour can be run and changed, and the prelude is looked up", async ({ playground, page }) => {
-  await playground.visit();
-  await playground.click("Tour");
-  await page.getByRole("button", { name: "Run in the editor" }).first().click();
-  await expect(playground.output).toHaveText("Hi");
-  await playground.expectToRunAgain();
-
-  await playground.click("Prelude");
-  await expect(page.getByRole("heading", { name: "add(a, b)" })).toBeVisible();
-  await playground.click("Next chapter");
-  await expect(page.getByRole("heading", { name: "add(a, b)" })).toBeHidden();
 });

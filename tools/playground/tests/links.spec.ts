@@ -1,4 +1,4 @@
-// Links and drafts.
+// Links.
 
 import { randomBytes } from "node:crypto";
 
@@ -19,8 +19,8 @@ test("a link holds the program and its input, and does not run it", async ({ pla
   await expect(other.locator("#editor .token-comment")).toHaveText("// 😀");
   await expect(other.getByLabel("Clock")).toHaveValue("real");
   await expect(other.locator("#status")).toHaveText("Not run yet");
-  await other.getByRole("button", { name: "Run" }).click();
-  await expect(other.getByRole("textbox", { name: "Output" })).toHaveText("é");
+  await other.getByRole("button", { name: "Run", exact: true }).click();
+  await expect(other.getByRole("log", { name: "Output" })).toHaveText("é");
   await other.close();
 });
 
@@ -62,27 +62,30 @@ test("a link that cannot be read gets a message, and the draft is shown", async 
   for (const [fragment, message] of links) {
     await page.goto("about:blank");
     await page.goto(playground.address + fragment);
-    await expect(page.locator("#notice")).toContainText(message);
+    await expect(playground.notices).toContainText(message);
     await expect(playground.source).toHaveText("Main() { return 1 }");
   }
 });
 
-test("a program too large for a link is not given one", async ({ playground, page }) => {
-  await playground.open("Main() {}");
-  await playground.input.fill(randomBytes(90_000).toString("base64"));
-  await playground.click("Share");
-  await expect(page.locator("#notice")).toContainText("too large for a link");
+test("a link of the last release opens whole", async ({ playground, page }) => {
+  await page.goto(
+    playground.address +
+      "#v1=eJyrVirOLy1KTlWyUvJNzMzT0FSoVsgvLVEoT8wsUcjMU6hV0NdXOLxS4cP8GQ1KOkrZqZXFQKXFyUWZBSVAfmZeQWkJUMBQz1TB0hwokJyTn5wNFChKTcwBcosLUlNTlKwMDXSUchMrQjJzQRaZKNUCAC9GJaE",
+  );
+  await expect(playground.source).toHaveText("Main() { out wait in } // é 😀");
+  await expect(playground.input).toHaveValue("1.5 97");
+  for (const [id, value] of Object.entries({ keys: "script", clock: "real", speed: "10", "max-time": "4" })) {
+    await expect(page.locator(`#${id}`)).toHaveValue(value);
+  }
 });
 
-test("storage that is damaged or full is survived", async ({ playground, page }) => {
-  await page.addInitScript(() => {
-    localStorage.setItem("stopwatch.draft.a", "{");
-    localStorage.setItem("stopwatch.draft.b", "null");
-    Storage.prototype.setItem = () => {
-      throw new DOMException("full", "QuotaExceededError");
-    };
-  });
-  await playground.visit();
-  await playground.expectToRunAgain();
-  await expect(page.locator("#notice")).toContainText("will not store this draft");
+test("the notice of a bad link, or of too large a program, goes with its cause", async ({ playground, page }) => {
+  await page.goto(`${playground.address}#v1=%%%`);
+  await expect(playground.notices).toContainText("damaged");
+  await playground.input.fill(randomBytes(90_000).toString("base64"));
+  await expect(playground.notices).toBeEmpty();
+  await playground.click("Share");
+  await expect(playground.notices).toContainText("too large for a link");
+  await playground.input.fill("");
+  await expect(playground.notices).toBeEmpty();
 });

@@ -33,9 +33,21 @@ export function fragmentOf(json: string): string {
   return `#v1=${deflateSync(json).toString("base64url")}`;
 }
 
+/** The statements that write a text. */
+export function outs(text: string): string {
+  return Array.from(text, (character) => `out ${character.codePointAt(0) ?? 0}`).join(" ");
+}
+
+export const PHONE = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
+
 export class Playground {
   readonly source: Locator;
+  /** As a screen reader has it. */
   readonly output: Locator;
+  /** As it is drawn. */
+  readonly rows: Locator;
+  readonly notices: Locator;
+  readonly menu: Locator;
   readonly input: Locator;
   readonly status: Locator;
 
@@ -44,7 +56,10 @@ export class Playground {
     readonly address: string,
   ) {
     this.source = page.getByRole("textbox", { name: "Source" });
-    this.output = page.getByRole("textbox", { name: "Output" });
+    this.output = page.getByRole("log", { name: "Output" });
+    this.rows = page.locator("#output .xterm-rows > div");
+    this.notices = page.locator("#notices");
+    this.menu = page.getByLabel("Examples and drafts");
     this.input = page.getByRole("textbox", { name: "Input text" });
     this.status = page.locator("#status");
   }
@@ -55,11 +70,30 @@ export class Playground {
     await expect(this.status).toContainText("Ended");
   }
 
+  /** Another tab of the same browser, at the plain address. */
+  async newTab(): Promise<Playground> {
+    const other = new Playground(await this.page.context().newPage(), this.address);
+    await other.page.goto(this.address);
+    await expect(other.source).not.toBeEmpty();
+    return other;
+  }
+
+  async run(source: string, settings: Partial<Program> = {}): Promise<void> {
+    await this.open(source, settings);
+    await this.click("Run");
+  }
+
+  /** Key by key, at the end of the source. */
+  async type(text: string): Promise<void> {
+    await this.source.press("ControlOrMeta+End");
+    await this.page.keyboard.type(text);
+  }
+
   /** Through a link, in a page that is loaded anew. */
   async open(source: string, settings: Partial<Program> = {}): Promise<void> {
     await this.page.goto("about:blank");
     await this.page.goto(this.address + fragmentOf(JSON.stringify({ source, ...settings })));
-    await expect(this.page.locator("#programs")).toHaveValue("open");
+    await expect(this.menu).toHaveValue("open");
   }
 
   async write(source: string): Promise<void> {
@@ -73,7 +107,15 @@ export class Playground {
   }
 
   async choose(example: string): Promise<void> {
-    await this.page.getByLabel("Examples and drafts").selectOption(example);
+    await this.menu.selectOption(example);
+  }
+
+  /** Puts code before a worker's script, to give the real module an accident. */
+  async prefixWorker(worker: "run" | "analysis", code: string): Promise<void> {
+    await this.page.context().route(`**/${worker}-worker*`, async (route) => {
+      const response = await route.fetch();
+      await route.fulfill({ response, body: code + (await response.text()) });
+    });
   }
 
   async expectToRunAgain(): Promise<void> {
@@ -106,8 +148,8 @@ export const test = base.extend<{ playground: Playground }, { address: string }>
   // Every test also shows that the page throws nothing, and asks for nothing beyond its own folder.
   async playground({ page, context, address }, use) {
     const faults: string[] = [];
-    page.on("pageerror", (error) => faults.push(String(error.stack)));
-    page.on("console", (message) => {
+    context.on("weberror", (error) => faults.push(String(error.error().stack)));
+    context.on("console", (message) => {
       if (/Content Security Policy|CodeMirror/.test(message.text())) faults.push(message.text());
     });
     context.on("request", (request) => {

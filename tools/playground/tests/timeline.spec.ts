@@ -12,10 +12,10 @@ Main() {
   }
 }`;
 
-async function expectMoment(page: Page, now: string, reading: string, unwritten: string): Promise<void> {
+async function expectMoment(page: Page, now: string, reading: string, output: string): Promise<void> {
   await expect(page.locator("#now")).toHaveText(now);
   await expect(page.locator("#watches .reading")).toHaveText(reading);
-  await expect(page.locator("#output .unwritten")).toHaveText(unwritten ? [unwritten] : []);
+  await expect(page.locator("#output .xterm-rows")).toHaveText(output);
 }
 
 test.beforeEach(async ({ playground }) => {
@@ -25,11 +25,11 @@ test.beforeEach(async ({ playground }) => {
 });
 
 test("scrubbing shows the waits, the watches and the output so far", async ({ page }) => {
-  await expectMoment(page, "10 s", "3 s", "");
+  await expectMoment(page, "10 s", "3 s", "😀bc");
   await expect(page.locator("#tasks li")).toHaveCount(0);
 
   await page.getByLabel("Moment").fill("350");
-  await expectMoment(page, "3.5 s", "1.5 s", "bc");
+  await expectMoment(page, "3.5 s", "1.5 s", "😀");
   await expect(page.locator("#tasks li")).toHaveText([
     "4:parallel in Main",
     "5:sleep 31.5 s left",
@@ -40,16 +40,16 @@ test("scrubbing shows the waits, the watches and the output so far", async ({ pa
   await expect(page.locator("#editor .notes .running")).toHaveText("1.5 s");
 
   await page.keyboard.press("ArrowRight");
-  await expectMoment(page, "5 s", "3 s", "c");
+  await expectMoment(page, "5 s", "3 s", "😀b");
   await expect(page.locator("#watches .detail")).toHaveText("1 split");
   await page.keyboard.press("Home");
-  await expectMoment(page, "0 s", "0 s", "😀bc");
+  await expectMoment(page, "0 s", "0 s", "");
 });
 
 test("the chart is scrubbed with the pointer, also when it is zoomed", async ({ playground, page }) => {
   const bar = page.locator(".bar.running");
   await bar.click({ position: { x: 1, y: 1 } });
-  await expectMoment(page, "2 s", "0 s", "bc");
+  await expectMoment(page, "2 s", "0 s", "😀");
   const width = (await bar.boundingBox())?.width ?? NaN;
   await playground.click("Zoom in");
   expect((await bar.boundingBox())?.width).toBeGreaterThan(1.9 * width);
@@ -101,4 +101,38 @@ test("a long pause is folded, and times stay exact beyond it", async ({ playgrou
   await expect(page.locator(".fold")).toHaveCount(1);
   await playground.click("Previous event");
   await expect(page.locator("#now")).toHaveText("10000000000000000000000000001.000000001 s");
+});
+
+for (const key of ["Control", "Meta"]) {
+  test(`${key} and the wheel zoom the chart`, async ({ page }) => {
+    const bar = page.locator(".bar.running");
+    const width = async () => (await bar.boundingBox())?.width ?? NaN;
+    const before = await width();
+    await bar.hover();
+    await page.keyboard.down(key);
+    await page.mouse.wheel(0, -200);
+    await expect.poll(width).toBeGreaterThan(1.9 * before);
+  });
+}
+
+test("the end of a timeline that is cut short is not the end of the run", async ({ playground, page }) => {
+  await playground.run("Main() { out 97 w = watch forsplits (w, 20000) { sleep 1 split w } out 98 }");
+  const now = page.locator("#now");
+  await expect(now).toHaveText("20000 s");
+  await expect(playground.output).toHaveText("ab");
+
+  const cut = /ends at (\d+ s)/.exec((await page.locator("#caption").textContent()) ?? "")?.[1] ?? "";
+  await page.getByLabel("Moment").press("Home");
+  await expect(now).toHaveText("0 s");
+  await page.keyboard.press("End");
+  await expect(now).toHaveText(cut);
+  await expect(playground.output).toHaveText("a");
+
+  await playground.click("Show the run’s end");
+  await expect(now).toHaveText("20000 s");
+  await expect(playground.output).toHaveText("ab");
+  await playground.click("Previous event");
+  await expect(now).toHaveText(cut);
+  await playground.click("Next event");
+  await expect(now).toHaveText("20000 s");
 });

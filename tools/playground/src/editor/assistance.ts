@@ -1,18 +1,25 @@
 // Completion, hover, the parameters of a call, and formatting.
 
-import { autocompletion, type CompletionContext, type CompletionResult } from "@codemirror/autocomplete";
-import { type EditorState, StateEffect, StateField } from "@codemirror/state";
+import {
+  autocompletion,
+  closeCompletion,
+  type CompletionContext,
+  type CompletionResult,
+  selectedCompletion,
+} from "@codemirror/autocomplete";
+import { type EditorState, Prec, StateEffect, StateField } from "@codemirror/state";
 import { activateHover, EditorView, hoverTooltip, keymap, showTooltip, type Tooltip } from "@codemirror/view";
 
 import { element } from "../dom";
 import { ask } from "../engine/analyser";
 import type { Answers } from "../engine/protocol";
 import { markdown } from "../markdown";
-import { dismiss, messageOf, tell } from "../notice";
+import { messageOf, tell } from "../notice";
 import { changeOf, placeOf, positionAt } from "./positions";
 
 /** By the protocol's numbers. */
 const KINDS: Record<number, string> = { 3: "function", 6: "variable", 14: "keyword" };
+const LONGEST_WORD = 250;
 
 /** Nothing if the checker fails, which the list of problems reports. */
 function askAt<Topic extends keyof Answers>(topic: Topic, { doc }: EditorState, offset: number) {
@@ -24,6 +31,8 @@ const explanation = (text: string) => element("div", "prose explanation", ...mar
 async function complete(context: CompletionContext): Promise<CompletionResult | null> {
   const word = context.matchBefore(/\p{XID_Continue}+/u);
   if (word ? /^\d/.test(word.text) : !context.explicit) return null;
+  // A new name is none of those that could be offered.
+  if (context.matchBefore(/(?<!\p{XID_Continue})var\s+\p{XID_Continue}*/u)) return null;
   const items = await askAt("completion", context.state, context.pos);
   const options = (items ?? []).map(({ label, kind, detail, sortText, documentation }) => ({
     label,
@@ -33,6 +42,14 @@ async function complete(context: CompletionContext): Promise<CompletionResult | 
     info: documentation && (() => explanation(documentation.value)),
   }));
   return { from: word?.from ?? context.pos, options, validFor: /^\p{XID_Continue}*$/u };
+}
+
+/** Enter takes a completion only if that changes something. After a word that is typed out, it ends the line. */
+function closeIfTypedOut(view: EditorView): false {
+  const { head } = view.state.selection.main;
+  const [word] = /\p{XID_Continue}*$/u.exec(view.state.sliceDoc(Math.max(0, head - LONGEST_WORD), head)) ?? [];
+  if (selectedCompletion(view.state)?.label === word) closeCompletion(view);
+  return false;
 }
 
 const hovering = hoverTooltip(
@@ -82,16 +99,23 @@ export async function format(view: EditorView): Promise<void> {
   const { doc, selection } = view.state;
   const edits = await ask("formatting", doc.toString()).catch(messageOf);
   if (edits === null || typeof edits === "string") {
-    tell(edits ?? "A program with a syntax error cannot be formatted.");
+    tell("format", edits ?? "A program with a syntax error cannot be formatted.");
   } else if (view.state.doc === doc && edits.length > 0) {
-    dismiss();
     const changes = view.state.changes(edits.map((edit) => changeOf(doc, edit)));
     const anchor = Math.min(selection.main.head, changes.newLength);
     view.dispatch({ changes, selection: { anchor }, userEvent: "format" });
   }
 }
 
+const startFormat = (view: EditorView) => (void format(view), true);
+
+/** There Option changes the character, which CodeMirror then takes for text. */
+function isFormatOnMac({ code, shiftKey, altKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
+  return code === "KeyF" && shiftKey && altKey && !ctrlKey && !metaKey;
+}
+
 export const assistance = [
+  Prec.highest(keymap.of([{ key: "Enter", run: closeIfTypedOut }])),
   autocompletion({ override: [complete], icons: false }),
   hovering,
   signature,
@@ -101,7 +125,8 @@ export const assistance = [
     if (isTyping || (docChanged && view.state.field(signature))) void showSignature(view);
   }),
   keymap.of([
-    { key: "Shift-Alt-f", run: (view) => (void format(view), true) },
+    { key: "Shift-Alt-f", run: startFormat },
+    { any: (view, event) => isFormatOnMac(event) && startFormat(view) },
     { key: "F1", run: (view) => (activateHover(view, view.state.selection.main.head, 1), true) },
   ]),
 ];

@@ -70,6 +70,12 @@ export function lineOf(view: EditorView, place: Place): number {
   return view.state.doc.lineAt(current(view.state, place).from).number;
 }
 
+/** Puts the cursor there, for a visitor who has asked to go. */
+export function visit(view: EditorView, place: Place): void {
+  view.dispatch({ selection: { anchor: current(view.state, place).from }, scrollIntoView: true });
+  view.focus();
+}
+
 export function light(view: EditorView, places: Place[]): void {
   const lines = places.map((place) => view.state.doc.lineAt(current(view.state, place).from).from);
   const lit = Array.from(new Set(lines), (from) => Decoration.line({ class: "lit" }).range(from));

@@ -1,6 +1,6 @@
 // Answers the editor's questions, away from the page.
 
-import { Analysis, initSync } from "../../generated/engine";
+import { Analysis, decode, initSync } from "../../generated/engine";
 import { explainCrash } from "./crash";
 import type { FromAnalyser, Question, ToAnalyser } from "./protocol";
 
@@ -17,6 +17,7 @@ function answer({ topic, text, position }: Question): unknown {
 addEventListener("message", ({ data }: MessageEvent<ToAnalyser>) => {
   try {
     if ("module" in data) initSync(data);
+    else if ("file" in data) postMessage({ answer: JSON.parse(decode(data.file)) } satisfies FromAnalyser);
     else postMessage({ answer: answer(data) } satisfies FromAnalyser);
   } catch (error) {
     postMessage({ crash: explainCrash(error) } satisfies FromAnalyser);

@@ -10,6 +10,8 @@ const LONGEST_WAIT_MS = 3_600_000;
 const CATCH_UP_MS = 20;
 
 export class Pacer {
+  /** When the run last stopped waiting for the wall. */
+  busySince = performance.now();
   #keys: number[] = [];
   #isStopped = false;
   #interrupt: (() => void) | undefined;
@@ -26,7 +28,7 @@ export class Pacer {
   }
 
   addKeys(keys: number[]): void {
-    this.#keys = this.#keys.concat(keys);
+    for (const key of keys) this.#keys.push(key);
     this.#interrupt?.();
   }
 
@@ -57,6 +59,7 @@ export class Pacer {
       }
       onIdle(time, this.#speed);
       await this.#sleep(deadline === undefined ? Infinity : this.#wallAt(deadline) - performance.now());
+      this.busySince = performance.now();
     }
   }
 

@@ -49,8 +49,19 @@ export interface Question {
   position: Position;
 }
 
-export type ToAnalyser = { module: WebAssembly.Module } | Question;
+/** A file as the compiler reads it. */
+export interface Decoded {
+  text: string;
+  /** Whether some bytes are not of the file's encoding, so that other characters stand in for them. */
+  isMalformed: boolean;
+}
+
+export type Request = Question | { file: Uint8Array };
+export type ToAnalyser = { module: WebAssembly.Module } | Request;
 export type FromAnalyser = { answer: unknown } | { crash: string };
+
+/** The key that ends the input. */
+export const END_OF_INPUT = 0x110000;
 
 /** How to run a program. */
 export interface Setup {
@@ -67,6 +78,8 @@ export interface Pause {
   now: string;
   /** Null while the program computes. */
   wait: { deadline: string | null; wantsKey: boolean } | null;
+  /** What the command line would have written to standard error by now. */
+  report: string;
 }
 
 /** How the module is to go on. The keys arrive at `time`. */
@@ -140,6 +153,9 @@ export interface Progress {
   /** How many of the program's seconds now pass in a second, while it waits for the wall. */
   rate: number;
   wantsKey: boolean;
+  /** How long it has computed since it last waited for the wall. */
+  busyMs: number;
+  report: string;
 }
 
 export type FromRunner = { progress: Progress } | { outcome: Outcome; flooded: boolean } | { crash: string };

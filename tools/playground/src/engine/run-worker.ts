@@ -16,10 +16,11 @@ let lastBreath = performance.now();
 const send = (message: FromRunner) => postMessage(message);
 const crash = (error: unknown) => send({ crash: explainCrash(error) });
 
-function sendProgress(now: bigint | string, rate: number, wantsKey: boolean): void {
-  send({ progress: { output: unsent, now: now.toString(), rate, wantsKey } });
-  unsent = "";
+function sendProgress({ now, wait, report }: Pause, rate = 0): void {
   lastBreath = performance.now();
+  const busyMs = rate > 0 || !pacer ? 0 : lastBreath - pacer.busySince;
+  send({ progress: { output: unsent, now, rate, wantsKey: wait?.wantsKey ?? false, busyMs, report } });
+  unsent = "";
 }
 
 /** Lets messages in. A timer would add 4 ms each time. */
@@ -41,16 +42,16 @@ async function start(source: string, setup: Setup, pace: Pacer): Promise<void> {
       },
       async pause(json: string): Promise<string> {
         const pause = JSON.parse(json) as Pause;
-        const wantsKey = pause.wait?.wantsKey ?? false;
         if (performance.now() - lastBreath > BREATH_MS) {
-          sendProgress(pause.now, 0, wantsKey);
+          sendProgress(pause);
           await breathe();
         }
-        return JSON.stringify(await pace.wake(pause, (time, rate) => sendProgress(time, rate, wantsKey)));
+        const wake = await pace.wake(pause, (time, rate) => sendProgress({ ...pause, now: time.toString() }, rate));
+        return JSON.stringify(wake);
       },
     }),
   ) as Outcome;
-  sendProgress(outcome.time, 0, false);
+  sendProgress({ now: outcome.time, wait: null, report: "" });
   send({ outcome, flooded: written > MOST_OUTPUT });
 }
 
@@ -67,7 +68,7 @@ addEventListener("message", ({ data }: MessageEvent<ToRunner>) => {
 // A trap leaves the run's promise unsettled, and surfaces in one of these ways.
 addEventListener("error", (event) => {
   event.preventDefault();
-  crash(event.error);
+  crash(event.error ?? event.message);
 });
 addEventListener("unhandledrejection", (event) => {
   event.preventDefault();

@@ -4,8 +4,8 @@ import { messageOf } from "../notice";
 import { loadModule } from "./module";
 import type { FromRunner, Progress, Setup, ToRunner } from "./protocol";
 
-/** How long a worker has to hand over its timeline after Stop, before it is ended without one. */
-const GRACE_MS = 1000;
+/** How long a worker has to hand over its timeline after Stop. Nothing waits for it, so a busy machine can take its time. */
+const GRACE_MS = 60_000;
 
 export type Ending = Exclude<FromRunner, { progress: Progress }> | { abandoned: true };
 
@@ -19,7 +19,7 @@ export class Run {
   readonly #worker = new Worker(new URL("run-worker.ts", import.meta.url), { type: "module" });
   readonly #started: Promise<void>;
   #listener: Listener | undefined;
-  isStopping = false;
+  isStopped = false;
 
   constructor(source: string, setup: Setup, speed: number, listener: Listener) {
     this.#listener = listener;
@@ -43,7 +43,7 @@ export class Run {
   }
 
   stop(): void {
-    this.isStopping = true;
+    this.isStopped = true;
     this.#send({ stop: true });
     setTimeout(() => this.#end({ abandoned: true }), GRACE_MS);
   }

@@ -6,10 +6,17 @@ import { button, element, find, onClick } from "../dom";
 import { colours } from "../editor/positions";
 import { ask } from "../engine/analyser";
 import { markdown } from "../markdown";
-import { messageOf, tell } from "../notice";
+import { messageOf, tell, withdraw } from "../notice";
+import { recall, remember } from "../tab";
 import type { Chapter } from "./pages";
 
 const LINK = /^(?:(tutorial|prelude|language)\.md)?(?:#(.*))?$/;
+
+/** Where the reader is on a page. */
+interface Bookmark {
+  title: string;
+  scrollTop: number;
+}
 
 export class Guide {
   readonly #panel = find("guide", HTMLElement);
@@ -17,8 +24,7 @@ export class Guide {
   readonly #menu = find("chapters", HTMLSelectElement);
   readonly #tabs = Array.from(document.querySelectorAll<HTMLButtonElement>("button[data-page]"));
   readonly #runBlock: (title: string, source: string) => void;
-  /** Where the reader is on each page. */
-  readonly #bookmarks = new Map<string, number>();
+  readonly #bookmarks = new Map<string, Bookmark>();
   #page = "";
   #chapters: Chapter[] = [];
 
@@ -32,25 +38,47 @@ export class Guide {
     onClick("previous-chapter", () => this.#turnTo(this.#menu.selectedIndex - 1));
     onClick("next-chapter", () => this.#turnTo(this.#menu.selectedIndex + 1));
     this.#menu.addEventListener("change", () => this.#turnTo(this.#menu.selectedIndex));
+    this.#body.addEventListener("scroll", () => this.#mark());
+    this.#resume();
+  }
+
+  /** Goes back to where the reader was before a reload. */
+  #resume(): void {
+    const { page, bookmarks } = recall("guide");
+    for (const [name, bookmark] of Object.entries({ ...(bookmarks as Record<string, Partial<Bookmark> | null>) })) {
+      this.#bookmarks.set(name, { title: String(bookmark?.title), scrollTop: Number(bookmark?.scrollTop) });
+    }
+    this.#tabs.find(({ dataset }) => dataset.page === page)?.click();
+  }
+
+  #mark(): void {
+    const title = this.#chapters[this.#menu.selectedIndex]?.title;
+    if (this.#page && title) this.#bookmarks.set(this.#page, { title, scrollTop: this.#body.scrollTop });
+    remember("guide", { page: this.#page, bookmarks: Object.fromEntries(this.#bookmarks) });
   }
 
   #open(page: string, anchor?: string): void {
     import("./pages").then(
       ({ PAGES }) => {
+        withdraw("guide");
         this.#select(page);
         this.#chapters = PAGES[page] ?? [];
         this.#menu.replaceChildren(...this.#chapters.map(({ title }) => new Option(title)));
         const anchored = this.#chapters.findIndex(({ title }) => slug(title) === anchor);
-        this.#turnTo(anchored >= 0 ? anchored : (this.#bookmarks.get(page) ?? 0));
+        const bookmark = this.#bookmarks.get(page);
+        const marked = this.#chapters.findIndex(({ title }) => title === bookmark?.title);
+        if (anchored >= 0 || marked < 0) this.#turnTo(Math.max(anchored, 0));
+        else this.#turnTo(marked, bookmark?.scrollTop);
         this.#body.focus();
       },
-      (error: unknown) => tell(`The guide could not be loaded: ${messageOf(error)}`),
+      (error: unknown) => tell("guide", `The guide could not be loaded: ${messageOf(error)}`),
     );
   }
 
   #close(): void {
     this.#tabs.find((tab) => tab.dataset.page === this.#page)?.focus();
     this.#select("");
+    this.#mark();
   }
 
   #select(page: string): void {
@@ -59,10 +87,9 @@ export class Guide {
     for (const tab of this.#tabs) tab.ariaExpanded = String(tab.dataset.page === page);
   }
 
-  #turnTo(index: number): void {
+  #turnTo(index: number, scrollTop = 0): void {
     const chapter = this.#chapters[index];
     if (!chapter) return;
-    this.#bookmarks.set(this.#page, index);
     this.#menu.selectedIndex = index;
     const content = markdown(chapter.text, {
       code: (text, language) => (language.startsWith("stopwatch") ? this.#block(chapter.title, text) : verbatim(text)),
@@ -76,7 +103,8 @@ export class Guide {
         this.#body.focus();
       });
     this.#body.replaceChildren(...content, onward ?? "");
-    this.#body.scrollTop = 0;
+    this.#body.scrollTop = scrollTop;
+    this.#mark();
   }
 
   #block(title: string, source: string): HTMLElement {

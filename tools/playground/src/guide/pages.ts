@@ -3,19 +3,16 @@
 import language from "../../../../docs/language.md?raw";
 import prelude from "../../../../docs/prelude.md?raw";
 import tutorial from "../../../../docs/tutorial.md?raw";
+import { asTour } from "./tour";
 
 export interface Chapter {
   title: string;
   text: string;
 }
 
-/** The tutorial is written for a terminal. */
-const WELCOME =
-  "> There is nothing to install here. Press the button under a program, and then change it as you like.\n\n";
-
 /** By the names of their files. */
 export const PAGES: Record<string, Chapter[] | undefined> = {
-  tutorial: chapters(tutorial.replace(/^(?=## )/m, WELCOME)),
+  tutorial: chapters(asTour(tutorial)),
   prelude: chapters(prelude),
   language: chapters(language),
 };

@@ -1,90 +1,119 @@
-// Which program is open, and the menu of the others. The first change to an example or a link makes a new draft.
+// Which program this tab has open, and where its changes go. They never replace anything that the tab has not seen.
 
-import { element, find } from "../dom";
-import { tell } from "../notice";
-import { type Draft, newDraftId, readDrafts, saveDraft } from "./drafts";
+import { tell, withdrawPassing } from "../notice";
+import { recall, remember } from "../tab";
+import type { Draft, Drafts } from "./drafts";
 import { EXAMPLES } from "./examples";
-import { DEFAULTS, type Program, toPlay } from "./program";
+import { forgetLink } from "./link";
+import { isSame, type Program, programFrom, toPlay } from "./program";
 
-const BLANK = { ...DEFAULTS, source: "Main() {\n  \n}\n" };
+export interface Opened {
+  name: string;
+  /** As this tab last read or changed it. */
+  program: Program;
+  isExample?: boolean;
+  draftId?: string;
+  /** Whether the draft holds work that was done in this tab. */
+  isEdited?: boolean;
+}
 
 export class Library {
-  readonly #menu = find("programs", HTMLSelectElement);
+  readonly #drafts: Drafts;
   readonly #show: (program: Program) => void;
-  #current: { name: string; draftId?: string; isExample?: boolean } = { name: "" };
-  #hasWarned = false;
+  #opened: Opened | undefined;
 
-  constructor(show: (program: Program) => void) {
+  constructor(drafts: Drafts, show: (program: Program) => void) {
+    this.#drafts = drafts;
     this.#show = show;
-    this.#menu.addEventListener("change", () => {
-      const [kind, key = ""] = this.#menu.value.split(":");
-      const draft = readDrafts().find(({ id }) => kind === "draft" && id === key);
-      if (draft) this.openDraft(draft);
-      else if (kind === "example") this.openExample(key);
-      else if (kind === "new") this.open("untitled", BLANK);
-      forgetLink();
+    // A reload must not bring back a draft that the visitor has deleted.
+    drafts.onChange(() => {
+      if (this.#opened?.isEdited && !this.#draft) this.#note({ ...this.#opened, isEdited: false });
     });
+  }
+
+  get opened(): Opened | undefined {
+    return this.#opened && { ...this.#opened, name: this.#draft?.name ?? this.#opened.name };
   }
 
   open(name: string, program: Program): void {
-    this.#switchTo({ name }, program);
+    this.#switchTo({ name, program });
   }
 
   openExample(name: string): void {
-    this.#switchTo({ name, isExample: true }, toPlay(EXAMPLES.get(name) ?? ""));
+    this.#switchTo({ name, program: toPlay(EXAMPLES.get(name) ?? ""), isExample: true });
   }
 
   openDraft({ id, name, program }: Draft): void {
-    this.#switchTo({ name, draftId: id }, program);
+    this.#switchTo({ name, program, draftId: id });
   }
 
-  /** Keeps the open program, which has changed. Only a change to the source is worth a new draft. */
-  save(program: Program, isNewSource: boolean): void {
-    const isNew = this.#current.draftId === undefined;
-    if (isNew && !isNewSource) return;
-    const id = this.#current.draftId ?? newDraftId();
-    try {
-      saveDraft({ id, name: this.#current.name, savedAt: Date.now(), program });
-    } catch {
-      if (!this.#hasWarned) tell("The browser will not store this draft, so a reload would lose it.");
-      this.#hasWarned = true;
-      return;
+  openAsDraft(name: string, program: Program): void {
+    const draft = this.#drafts.make(name, program);
+    this.#drafts.save(draft);
+    this.#switchTo({ name: draft.name, program, draftId: draft.id, isEdited: true });
+  }
+
+  /** Opens what this tab had before a reload, or else the latest draft. False if there is neither. */
+  resume(): boolean {
+    const before = recallOpened();
+    const draft = before ? this.#drafts.get(before.draftId ?? "") : this.#drafts.all[0];
+    if (draft && !before?.isEdited) {
+      this.openDraft(draft);
+    } else if (before) {
+      this.#switchTo(before);
+      // Another tab has changed the draft since, or there was no room for it.
+      if (before.isEdited && !(draft && isSame(draft.program, before.program))) this.#keep(before, before.program);
     }
-    this.#hasWarned = false;
-    if (isNew) {
-      this.#current = { name: this.#current.name, draftId: id };
-      forgetLink();
-      this.#fillMenu();
-    }
+    return this.#opened !== undefined;
   }
 
-  #switchTo(current: { name: string; draftId?: string; isExample?: boolean }, program: Program): void {
-    this.#current = current;
-    this.#show(program);
-    this.#fillMenu();
+  /** Keeps a change to the open program. Only what is typed, in the source or the input, is worth a new draft. */
+  change(program: Program): void {
+    const { opened } = this;
+    if (!opened) return;
+    forgetLink();
+    // The notice of a new draft would otherwise last for one key.
+    withdrawPassing("tabs");
+    const isTyped = program.source !== opened.program.source || program.input !== opened.program.input;
+    if (isTyped || this.#draft) this.#keep(opened, program);
+    else this.#note({ ...opened, program });
   }
 
-  #fillMenu(): void {
-    const { name, draftId, isExample } = this.#current;
-    const group = (label: string, options: HTMLOptionElement[]) =>
-      options.length > 0 ? [Object.assign(element("optgroup", "", ...options), { label })] : [];
-    const drafts = readDrafts().map(({ id, name, savedAt }) => {
-      const when = new Date(savedAt).toLocaleString(undefined, { dateStyle: "short", timeStyle: "short" });
-      return new Option(id === draftId ? `${name} (draft)` : `${name} (draft, ${when})`, `draft:${id}`);
-    });
-    const examples = Array.from(EXAMPLES.keys(), (example) => new Option(example, `example:${example}`));
-    const value = draftId ? `draft:${draftId}` : isExample ? `example:${name}` : "open";
-    this.#menu.replaceChildren(
-      ...(value === "open" ? [new Option(name, value)] : []),
-      new Option("New program", "new"),
-      ...group("Your drafts", drafts),
-      ...group("Examples", examples),
-    );
-    this.#menu.value = value;
+  get #draft(): Draft | undefined {
+    return this.#drafts.get(this.#opened?.draftId ?? "");
+  }
+
+  #keep({ name, program: seen }: Opened, program: Program): void {
+    const old = this.#draft;
+    const isOwn = old && isSame(old.program, seen);
+    const draft = isOwn ? { ...old, program, savedAt: Date.now() } : this.#drafts.make(name, program);
+    this.#note({ name: draft.name, program, draftId: draft.id, isEdited: true });
+    this.#drafts.save(draft);
+    if (old && !isOwn)
+      tell("tabs", `“${old.name}” differs from what this tab had, so this is kept as “${draft.name}”.`);
+  }
+
+  #switchTo(opened: Opened): void {
+    withdrawPassing();
+    this.#note(opened);
+    this.#show(opened.program);
+  }
+
+  #note(opened: Opened): void {
+    this.#opened = opened;
+    remember("program", opened);
   }
 }
 
-/** Once the page shows something else, a reload must not bring the link's program back. */
-export function forgetLink(): void {
-  if (location.hash) history.replaceState(null, "", location.pathname + location.search);
+function recallOpened(): Opened | undefined {
+  const { name, isExample, draftId, isEdited, ...rest } = recall("program");
+  const program = programFrom(rest.program);
+  if (!program || typeof name !== "string") return undefined;
+  return {
+    name,
+    program,
+    isExample: isExample === true && EXAMPLES.has(name),
+    draftId: typeof draftId === "string" ? draftId : undefined,
+    isEdited: isEdited === true,
+  };
 }

@@ -49,3 +49,8 @@ export async function decodeLink(fragment: string): Promise<Program> {
   if (!program) throw new Error(DAMAGED);
   return program;
 }
+
+/** Once the page shows something else, a reload must not bring the link's program back. */
+export function forgetLink(): void {
+  if (location.hash) history.replaceState(null, "", location.pathname + location.search);
+}

@@ -26,17 +26,31 @@ export function programFrom(value: unknown): Program | undefined {
   return isValid ? { source, keys, input, clock, speed, maxTime } : undefined;
 }
 
-/** A program of the repository, with the input and the time limit that its comments give it. */
+export function isSame(one: Program, other: Program): boolean {
+  return (Object.keys(one) as (keyof Program)[]).every((field) => one[field] === other[field]);
+}
+
+/** A program with the input and the time limit that its comments give it. */
 export function asCommented(source: string): Program {
   const values = (label: string) =>
     Array.from(source.matchAll(new RegExp(`//[ \\t]*${label}:(.*)`, "g")), (match) => match[1]?.trim() ?? "");
   const script = values("keys");
   const keys = script.flatMap((line) => line.split(",")).map((key) => key.trim());
-  const text = values("input").map((string) => JSON.parse(string) as string);
+  const text = values("input").map(unquoted);
   const maxTime = values("max-time")[0] ?? "";
   return script.length > 0
     ? { ...DEFAULTS, source, maxTime, keys: "script", input: keys.join("\n") }
     : { ...DEFAULTS, source, maxTime, input: text.join("") };
+}
+
+/** Nothing for a comment that only begins like an expectation. */
+function unquoted(json: string): string {
+  try {
+    const value: unknown = JSON.parse(json);
+    return typeof value === "string" ? value : "";
+  } catch {
+    return "";
+  }
 }
 
 /** The same for a visitor, who would rather press the keys than watch them replayed. */

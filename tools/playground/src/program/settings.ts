@@ -43,11 +43,16 @@ export class Settings {
     this.#arrange();
   }
 
+  /** A run takes these at its start, so while it goes on they stay as they are. Only the speed can follow. */
+  lock(isLocked: boolean): void {
+    this.#keys.disabled = this.#clock.disabled = this.#input.readOnly = this.#maxTime.readOnly = isLocked;
+  }
+
   #arrange(): void {
     const { keys, clock } = this.values;
     this.#speed.disabled = clock !== "real";
     this.#input.hidden = keys === "live";
     this.#input.placeholder = PLACEHOLDERS[keys];
-    find("live", HTMLElement).hidden = keys !== "live";
+    find("pad", HTMLElement).hidden = keys !== "live";
   }
 }

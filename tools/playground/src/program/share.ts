@@ -25,6 +25,6 @@ export function offerSharing(current: () => Program): void {
     }
   }
 
-  onClick("share", () => void share().catch((error: unknown) => tell(messageOf(error))));
+  onClick("share", () => void share().catch((error: unknown) => tell("share", messageOf(error))));
   onClick("copy", () => void copy());
 }

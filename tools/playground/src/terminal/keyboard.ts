@@ -1,43 +1,95 @@
-// Live keys, with the codes that a terminal would give. A text field takes them, so that a phone shows its keyboard.
+// Live keys, from the terminal and from the buttons below it, with the codes that a terminal's driver would give.
+
+import type { Terminal } from "@xterm/xterm";
 
 import { find, onClick } from "../dom";
+import { END_OF_INPUT } from "../engine/protocol";
 
-const END_OF_INPUT = 0x110000;
-const NAMED_KEYS: Record<string, number> = { Enter: 10, Backspace: 127 };
+const [CTRL_C, CTRL_D, LINE_FEED, RETURN] = [3, 4, 10, 13];
+
+/** Tab must always lead out of the terminal. The others reload, fill the screen and open the developer's tools. */
+const BROWSERS_KEYS = new Set(["Tab", "F5", "F11", "F12"]);
+const ARROWS = { up: "A", down: "B", right: "C", left: "D" };
+
+export interface KeyListener {
+  onKeys: (keys: number[]) => void;
+  onInterrupt: () => void;
+}
 
 export class Keyboard {
-  readonly #field = find("live-keys", HTMLInputElement);
-  readonly #endButton = find("end-input", HTMLButtonElement);
+  readonly #pad = find("pad", HTMLFieldSetElement);
+  readonly #terminal: Terminal;
+  readonly #field: HTMLTextAreaElement;
 
-  constructor(press: (keys: number[]) => void) {
-    const field = this.#field;
-    const takeText = () => {
-      press(Array.from(field.value, (character) => character.codePointAt(0) ?? 0));
-      field.value = "";
-    };
-    field.addEventListener("input", (event) => {
-      if (!event.isComposing) takeText();
+  constructor(terminal: Terminal, { onKeys, onInterrupt }: KeyListener) {
+    if (!terminal.textarea) throw new Error("the terminal is not open");
+    this.#terminal = terminal;
+    this.#field = terminal.textarea;
+    this.#field.ariaLabel = "Terminal";
+    terminal.attachCustomKeyEventHandler((event) => (this.#isOpen ? this.#isForProgram(event) : this.#browse(event)));
+    terminal.onData((text) => {
+      const codes = Array.from(text, (character) => character.codePointAt(0) ?? 0);
+      if (codes.includes(CTRL_C)) onInterrupt();
+      else onKeys(codes.map((code) => (code === RETURN ? LINE_FEED : code === CTRL_D ? END_OF_INPUT : code)));
     });
-    field.addEventListener("compositionend", takeText);
-    field.addEventListener("keydown", (event) => {
-      const key = event.ctrlKey && event.key === "d" ? END_OF_INPUT : NAMED_KEYS[event.key];
-      if (key === undefined || event.isComposing) return;
-      event.preventDefault();
-      press([key]);
+
+    // A button would take the focus, and the next key with it.
+    this.#pad.addEventListener("mousedown", (event) => event.preventDefault());
+    for (const [direction, letter] of Object.entries(ARROWS)) {
+      onClick(`key-${direction}`, () => {
+        terminal.input(`\x1b${terminal.modes.applicationCursorKeysMode ? "O" : "["}${letter}`);
+      });
+    }
+    onClick("key-space", () => terminal.input(" "));
+    onClick("key-enter", () => terminal.input("\r"));
+    onClick("end-input", () => onKeys([END_OF_INPUT]));
+    onClick("show-keyboard", () => {
+      this.#field.inputMode = "text";
+      terminal.blur();
+      terminal.focus();
     });
-    onClick("end-input", () => press([END_OF_INPUT]));
     this.close();
   }
 
   open(): void {
-    this.#field.readOnly = this.#endButton.disabled = false;
-    this.#field.placeholder = "Press keys here";
-    this.#field.focus();
+    this.#pad.disabled = this.#terminal.options.disableStdin = false;
+    // A phone's keyboard would cover the arrows, so it waits to be asked for.
+    if (matchMedia("(pointer: coarse)").matches) this.#field.inputMode = "none";
+    this.#terminal.focus();
   }
 
-  /** The field keeps the focus, so that a late key presses no button. */
+  /** The terminal keeps the focus, so that a late key presses no button. */
   close(): void {
-    this.#field.readOnly = this.#endButton.disabled = true;
-    this.#field.placeholder = "Run, and then press keys here";
+    this.#pad.disabled = this.#terminal.options.disableStdin = true;
+  }
+
+  get #isOpen(): boolean {
+    return !this.#pad.disabled;
+  }
+
+  #isForProgram({ key, ctrlKey }: KeyboardEvent): boolean {
+    const usesClipboard = ctrlKey && (key === "v" || (key === "c" && this.#terminal.hasSelection()));
+    return !usesClipboard && !BROWSERS_KEYS.has(key);
+  }
+
+  /** While no program listens, the keys move through the output as they would through any text. */
+  #browse(event: KeyboardEvent): false {
+    const { rows } = this.#terminal;
+    const all = this.#terminal.buffer.active.length;
+    const moves: Record<string, number> = {
+      ArrowUp: -1,
+      ArrowDown: 1,
+      PageUp: -rows,
+      PageDown: rows,
+      Home: -all,
+      End: all,
+    };
+    const move = moves[event.key];
+    const selectsAll = event.key === "a" && (event.ctrlKey || event.metaKey);
+    if (event.type !== "keydown" || (move === undefined && !selectsAll)) return false;
+    event.preventDefault();
+    if (move === undefined) this.#terminal.selectAll();
+    else this.#terminal.scrollLines(move);
+    return false;
   }
 }

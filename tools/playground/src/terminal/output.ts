@@ -1,70 +1,83 @@
-// The program's output. An editor shows it, since that draws only the part that is in sight.
+// The program's terminal.
 
-import { EditorState, StateEffect, StateField } from "@codemirror/state";
-import { Decoration, type DecorationSet, EditorView, highlightSpecialChars } from "@codemirror/view";
+import { Unicode11Addon } from "@xterm/addon-unicode11";
+import { Terminal } from "@xterm/xterm";
 
-import { element, find } from "../dom";
+import { find, onClick } from "../dom";
+import { tell } from "../notice";
+import { confine } from "./confinement";
+import { Frame, ROWS } from "./frame";
+import { Keyboard, type KeyListener } from "./keyboard";
+import { textOf, Transcript } from "./reading";
+import { Screen } from "./screen";
 
-const setWritten = StateEffect.define<number>();
-
-/** Fades what is not yet written at the chosen moment. */
-const unwritten = StateField.define<DecorationSet>({
-  create: () => Decoration.none,
-  update(old, { effects, newDoc: { length } }) {
-    const from = effects.find((it) => it.is(setWritten))?.value;
-    if (from === undefined) return old;
-    return from < length
-      ? Decoration.set(Decoration.mark({ class: "unwritten" }).range(from, length))
-      : Decoration.none;
-  },
-  provide: (field) => EditorView.decorations.from(field),
-});
-
-const extensions = [
-  unwritten,
-  EditorState.readOnly.of(true),
-  // A carriage return must keep its place in the count.
-  EditorState.lineSeparator.of("\n"),
-  EditorView.editable.of(false),
-  EditorView.lineWrapping,
-  EditorView.contentAttributes.of({ "aria-label": "Output", tabindex: "0" }),
-  highlightSpecialChars({ render: (_code, _name, symbol) => element("span", "control", symbol) }),
-];
+const SCROLLBACK_ROWS = 10_000;
+const COPIED_MS = 1500;
 
 export class Output {
-  readonly #view = new EditorView({ parent: find("output", HTMLElement), extensions });
-  #written = 0;
+  readonly keyboard: Keyboard;
+  readonly screen: Screen;
+  readonly #terminal = newTerminal();
+  readonly #frame = new Frame(this.#terminal);
+  readonly #transcript = new Transcript(this.#terminal);
 
-  constructor() {
-    const enlarge = find("enlarge", HTMLButtonElement);
-    enlarge.addEventListener("click", () => (enlarge.ariaPressed = String(enlarge.ariaPressed !== "true")));
-  }
-
-  clear(): void {
-    this.#view.setState(EditorState.create({ extensions }));
-    this.#written = 0;
-  }
-
-  append(text: string): void {
-    if (!text) return;
-    this.#view.dispatch({ changes: { from: this.#view.state.doc.length, insert: text } });
-    this.showUpTo(Infinity);
-  }
-
-  showUpTo(units: number): void {
-    const written = Math.min(units, this.#view.state.doc.length);
-    if (written === this.#written) return;
-    this.#written = written;
-    this.#view.dispatch({ effects: setWritten.of(written) });
-    // The output alone is scrolled, never the page.
-    this.#view.requestMeasure({
-      key: this,
-      read(view) {
-        const { from, length, top, height } = view.lineBlockAt(Math.min(written, view.state.doc.length));
-        const bottom = top + (length > 0 ? (height * (written - from)) / length : height);
-        return bottom + view.defaultLineHeight - view.scrollDOM.clientHeight;
-      },
-      write: (top, view) => view.scrollDOM.scrollTo({ top }),
+  constructor(listener: KeyListener & { onCaughtUp: () => void }) {
+    this.screen = new Screen(this.#terminal, () => {
+      this.#transcript.refresh(!this.screen.isReplaying);
+      listener.onCaughtUp();
     });
+    this.keyboard = new Keyboard(this.#terminal, listener);
+    this.#terminal.onBell(() => {
+      if (!this.screen.isReplaying) this.#frame.flash();
+    });
+    this.#terminal.onWriteParsed(() => this.#frame.grow());
+    this.#terminal.onScroll(() => this.#transcript.refresh(!this.screen.isReplaying));
+    onClick("copy-output", () => void this.#copy());
   }
+
+  /** A program that is played gets all its rows at once, so that the buttons below it stay where they are. */
+  clear(isPlayed: boolean): void {
+    this.screen.clear();
+    this.#frame.showRows(isPlayed ? ROWS : 0);
+  }
+
+  /** The selection, or else everything. Plain text is copied as it was written, even if it has scrolled away. */
+  async #copy(): Promise<void> {
+    const { written } = this.screen;
+    const isPlain = !/[^\P{Cc}\n\t]/u.test(written);
+    try {
+      await navigator.clipboard.writeText(
+        this.#terminal.getSelection() || (isPlain ? written : textOf(this.#terminal)),
+      );
+    } catch {
+      this.#terminal.selectAll();
+      this.#terminal.focus();
+      tell("clipboard", "The browser keeps its clipboard closed, so copy the selected output yourself.");
+      return;
+    }
+    const button = find("copy-output", HTMLButtonElement);
+    button.ariaLabel = "Copied";
+    setTimeout(() => (button.ariaLabel = "Copy the output"), COPIED_MS);
+  }
+}
+
+function newTerminal(): Terminal {
+  const terminal = new Terminal({
+    rows: ROWS,
+    scrollback: SCROLLBACK_ROWS,
+    // As a terminal's driver does.
+    convertEol: true,
+    reflowCursorLine: true,
+    cursorInactiveStyle: "none",
+    // The usual colours are made for a dark screen.
+    minimumContrastRatio: 3,
+    // It would log each byte that it cannot parse.
+    logLevel: "off",
+    // For the widths of emoji.
+    allowProposedApi: true,
+  });
+  terminal.loadAddon(new Unicode11Addon());
+  terminal.unicode.activeVersion = "11";
+  confine(terminal);
+  return terminal;
 }

@@ -55,7 +55,7 @@ export class Chart {
       if (scroller.hasPointerCapture(event.pointerId)) this.#seek(event);
     });
     scroller.addEventListener("wheel", (event) => {
-      if (!event.ctrlKey) return;
+      if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
       this.zoomBy(2 ** (-event.deltaY / 200), this.#fractionAt(event));
     });

@@ -1,6 +1,6 @@
 // Playing and scrubbing a recorded run.
 
-import { find, onClick } from "../dom";
+import { button, find, onClick } from "../dom";
 import type { Place } from "../engine/protocol";
 import { exact, SECOND } from "../time";
 import { Axis } from "./axis";
@@ -14,6 +14,8 @@ const [SHORTEST_PLAY, LONGEST_PLAY] = [4, 15];
 export interface PlayerListener {
   onPoint: (places: Place[]) => void;
   onMoment: (recording: Recording, time: bigint) => void;
+  /** In place of a moment: the end of a run, which lies beyond a recording that is cut short. */
+  onBeyond: () => void;
 }
 
 export class Player {
@@ -24,15 +26,17 @@ export class Player {
   readonly #caption = find("caption", HTMLElement);
   readonly #chart: Chart;
   readonly #listener: PlayerListener;
-  #shown: { recording: Recording; axis: Axis } | undefined;
+  #shown: { recording: Recording; axis: Axis; runEnd: bigint } | undefined;
   #time = 0n;
+  #isBeyond = false;
   #frame: number | undefined;
 
   constructor(listener: PlayerListener) {
     this.#listener = listener;
     this.#chart = new Chart({ onPoint: listener.onPoint, onSeek: (time) => this.#jump(() => time) });
-    const back = () => this.#jump((axis) => axis.previous(this.#time));
-    const forward = () => this.#jump((axis) => axis.next(this.#time));
+    const back = () => this.#jump((axis) => (this.#isBeyond ? axis.end : axis.previous(this.#time)));
+    const forward = () =>
+      this.#time === this.#shown?.axis.end ? this.#showEnd() : this.#jump((axis) => axis.next(this.#time));
     const toggle = () => (this.isPlaying ? this.pause() : this.play());
     onClick("play", toggle);
     onClick("back", back);
@@ -59,9 +63,9 @@ export class Player {
   }
 
   /** Shows a run at its end. */
-  show(recording: Recording): void {
+  show(recording: Recording, runEnd: bigint): void {
     const axis = new Axis(recording);
-    this.#shown = { recording, axis };
+    this.#shown = { recording, axis, runEnd };
     this.#controls.disabled = false;
     this.#panel.classList.remove("empty");
     const hidden = recording.lanes.length - MOST_LANES;
@@ -71,8 +75,14 @@ export class Player {
     ]
       .join(" ")
       .trim();
+    if (recording.cutShort) {
+      this.#caption.append(
+        " ",
+        button("Show the run’s end", "link", () => this.#showEnd()),
+      );
+    }
     this.#chart.show(recording, axis);
-    this.#jump(() => recording.end);
+    this.#showEnd();
   }
 
   clear(caption: string): void {
@@ -121,15 +131,26 @@ export class Player {
     if (this.#shown) this.#seek(choose(this.#shown.axis));
   }
 
-  #seek(time: bigint): void {
+  #showEnd(): void {
     if (!this.#shown) return;
-    const fraction = this.#shown.axis.fraction(time);
-    this.#time = time;
+    const { recording, runEnd } = this.#shown;
+    this.pause();
+    this.#seek(recording.cutShort ? runEnd : recording.end, recording.cutShort);
+  }
+
+  #seek(time: bigint, isBeyond = false): void {
+    if (!this.#shown) return;
+    const { recording, axis } = this.#shown;
+    this.#time = isBeyond ? axis.end : time;
+    this.#isBeyond = isBeyond;
+    this.#panel.classList.toggle("beyond", isBeyond);
+    const fraction = axis.fraction(this.#time);
     this.#slider.valueAsNumber = fraction * SLIDER_STEPS;
     this.#slider.ariaValueText = `${exact(time)} seconds`;
     this.#slider.style.setProperty("--done", `${100 * fraction}%`);
     this.showClock(time);
-    this.#chart.movePlayhead(fraction, time === this.#shown.axis.end);
-    this.#listener.onMoment(this.#shown.recording, time);
+    this.#chart.movePlayhead(fraction, this.#time === axis.end);
+    if (isBeyond) this.#listener.onBeyond();
+    else this.#listener.onMoment(recording, time);
   }
 }
