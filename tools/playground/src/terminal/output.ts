@@ -70,7 +70,7 @@ function newTerminal(): Terminal {
     reflowCursorLine: true,
     cursorInactiveStyle: "none",
     // The usual colours are made for a dark screen.
-    minimumContrastRatio: 3,
+    minimumContrastRatio: 4.5,
     // It would log each byte that it cannot parse.
     logLevel: "off",
     // For the widths of emoji.

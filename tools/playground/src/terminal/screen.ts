@@ -19,7 +19,7 @@ export class Screen {
   #wanted = Infinity;
   /** Where the run's output ends for the terminal, if Stop has dropped the rest. */
   #droppedFrom = Infinity;
-  #hurry: { deadline: number; onDrop: () => void } | undefined;
+  #hurry: { since: number; onDrop: () => void } | undefined;
   /** How many the terminal has been given. Infinite while it holds another run's. */
   #given = 0;
   /** The most that it has ever been given. */
@@ -63,11 +63,14 @@ export class Screen {
 
   /** A flood of costly escapes could go on drawing for minutes. A terminal's driver also drops output at Ctrl+C. */
   hurry(onDrop: () => void): void {
-    this.#hurry ??= { deadline: performance.now() + HURRY_MS, onDrop };
+    this.#hurry ??= { since: performance.now(), onDrop };
   }
 
   #catchUp(): void {
-    if (!this.#isWriting && this.#given !== this.#end) this.#writeNext();
+    if (this.#isWriting || this.#given === this.#end) return;
+    // Output that a slow worker sends after Stop is not the terminal's delay.
+    if (this.#hurry) this.#hurry.since = performance.now();
+    this.#writeNext();
   }
 
   get #end(): number {
@@ -76,7 +79,7 @@ export class Screen {
 
   #writeNext(): void {
     const isFarBehind = this.#wanted === Infinity && this.#end > this.#furthest + FEW_PIECES * PIECE;
-    if (isFarBehind && this.#hurry && performance.now() > this.#hurry.deadline) {
+    if (isFarBehind && this.#hurry && performance.now() > this.#hurry.since + HURRY_MS) {
       this.#droppedFrom = this.#furthest;
       this.#hurry.onDrop();
     }
