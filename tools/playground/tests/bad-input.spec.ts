@@ -29,6 +29,13 @@ test("a huge array ends with a message", async ({ playground, page }) => {
   await playground.expectToRunAgain();
 });
 
+test("running out of memory ends with a message", async ({ playground, page }) => {
+  const doubling = Array.from({ length: 19 }, (_, n) => `f${n + 1}() { parallel { f${n}() f${n}() } }`).join("\n");
+  await playground.run(`f0() { sleep 1 }\n${doubling}\nMain() { a = array(6e7) f19() return get(a(1)) }`);
+  await expect(page.locator("#report")).toHaveText("The program needs more memory than the playground has.");
+  await playground.expectToRunAgain();
+});
+
 test("a crowd of tasks is drawn in part", async ({ playground, page }) => {
   await playground.open(`Main() { parallel { ${"sleep 1 ".repeat(3000)} } }`);
   await playground.click("Run");
