@@ -20,7 +20,9 @@ export class Frame {
   constructor(terminal: Terminal) {
     this.#terminal = terminal;
     terminal.loadAddon(this.#fitting);
+    // Before it opens, or it would measure and draw twice.
     this.#paint();
+    this.#setFont();
     terminal.open(this.#box);
     this.#fit();
     // A frame later, since fitting changes the size that is observed.
@@ -62,13 +64,17 @@ export class Frame {
   }
 
   #fit(): void {
-    const { fontFamily, fontSize } = getComputedStyle(this.#box);
-    this.#terminal.options = { fontFamily, fontSize: parseFloat(fontSize) };
+    this.#setFont();
     const room = this.#fitting.proposeDimensions();
     if (!room || Number.isNaN(room.cols + room.rows)) return;
     this.#terminal.resize(room.cols, this.#isEnlarged ? Math.max(room.rows, ROWS) : ROWS);
     this.#box.style.setProperty("--row-height", `${this.#rowHeight}px`);
     this.grow();
+  }
+
+  #setFont(): void {
+    const { fontFamily, fontSize } = getComputedStyle(this.#box);
+    this.#terminal.options = { fontFamily, fontSize: parseFloat(fontSize) };
   }
 
   #paint(): void {
