@@ -1,7 +1,10 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+
 import { expect } from "@playwright/test";
 
 import { asTour } from "../src/guide/tour";
-import { test } from "./site";
+import { ROOT, test } from "./site";
 
 test("a block of the tour can be run and changed, and the prelude is looked up", async ({ playground, page }) => {
   await playground.visit();
@@ -40,4 +43,22 @@ test("the guide keeps its page, its chapter and its scrolling over a reload", as
   await expect(text).toBeHidden();
   await playground.click("Tour");
   await expect(chapters).toHaveValue("A race");
+});
+
+test("the tour has every program of the tutorial, and speaks only of the page", async ({ playground, page }) => {
+  await playground.visit();
+  await playground.click("Tour");
+  const [chapters, text] = [page.getByRole("combobox", { name: "Chapter" }), page.locator("#chapter")];
+  await expect(chapters).toHaveValue("A first program");
+  let programs = 0;
+  for (const title of await chapters.locator("option").allTextContents()) {
+    await chapters.selectOption(title);
+    await expect(text).not.toContainText(/stopwatch (run|build|test|timeline)|--|\.sw\b|Rust|cargo|compiler|terminal/);
+    await expect(text.locator(".verbatim")).toHaveCount(0);
+    programs += await text.locator(".block").count();
+  }
+  expect(programs).toBe(readFileSync(join(ROOT, "docs/tutorial.md"), "utf8").split("```stopwatch").length - 1);
+
+  await playground.click("extensions");
+  await expect(chapters).toHaveValue("Texts and characters");
 });

@@ -1,4 +1,4 @@
-// The panel beside the editor: the tutorial as a tour, the prelude's reference, and the language.
+// The panel beside the editor: the tutorial as a tour, the prelude's reference, and the language with its extensions.
 
 import { Text } from "@codemirror/state";
 
@@ -10,7 +10,7 @@ import { messageOf, tell, withdraw } from "../notice";
 import { recall, remember } from "../tab";
 import type { Chapter } from "./pages";
 
-const LINK = /^(?:(tutorial|prelude|language)\.md)?(?:#(.*))?$/;
+const LINK = /^(?:(tutorial|prelude|language|extensions)\.md)?(?:#(.*))?$/;
 
 /** Where the reader is on a page. */
 interface Bookmark {
@@ -48,7 +48,7 @@ export class Guide {
     for (const [name, bookmark] of Object.entries({ ...(bookmarks as Record<string, Partial<Bookmark> | null>) })) {
       this.#bookmarks.set(name, { title: String(bookmark?.title), scrollTop: Number(bookmark?.scrollTop) });
     }
-    this.#tabs.find(({ dataset }) => dataset.page === page)?.click();
+    if (typeof page === "string" && page) this.#open(page);
   }
 
   #mark(): void {
@@ -76,7 +76,8 @@ export class Guide {
   }
 
   #close(): void {
-    this.#tabs.find((tab) => tab.dataset.page === this.#page)?.focus();
+    // The extensions are reached by links, and have no tab.
+    (this.#tabs.find((tab) => tab.dataset.page === this.#page) ?? this.#tabs.at(-1))?.focus();
     this.#select("");
     this.#mark();
   }

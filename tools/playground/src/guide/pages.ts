@@ -1,5 +1,6 @@
 // The repository's own documentation, which is loaded when the guide is first opened.
 
+import extensions from "../../../../docs/extensions.md?raw";
 import language from "../../../../docs/language.md?raw";
 import prelude from "../../../../docs/prelude.md?raw";
 import tutorial from "../../../../docs/tutorial.md?raw";
@@ -15,6 +16,7 @@ export const PAGES: Record<string, Chapter[] | undefined> = {
   tutorial: chapters(asTour(tutorial)),
   prelude: chapters(prelude),
   language: chapters(language),
+  extensions: chapters(extensions),
 };
 
 /** One for each `##` heading. What stands before the first goes with it. */
