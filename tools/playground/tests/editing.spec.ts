@@ -106,3 +106,23 @@ test("the menu has every example, each with its input", async ({ playground, pag
   await playground.click("Run");
   await expect(playground.output).toHaveText("achopsttw");
 });
+
+test("texts and `use instant` are typed as they are, and coloured", async ({ playground, page }) => {
+  await playground.open("");
+  await playground.type(`use instant\nMain() {\nout '('\nwrite("{ \\" :)")`);
+  await expect(page.locator("#editor .cm-line")).toHaveText([
+    "use instant",
+    "Main() {",
+    "out '('",
+    'write("{ \\" :)")',
+    "}",
+  ]);
+  await expect(page.locator("#editor .token-string").last()).toHaveText('"{ \\" :)"');
+  await playground.click("Run");
+  await expect(playground.output).toHaveText('({ " :)');
+});
+
+test("a `use` of another file is refused, with the reason", async ({ playground, page }) => {
+  await playground.run('use "helpers.sw"\nMain() {}');
+  await expect(page.locator("#report")).toContainText("the playground");
+});

@@ -158,3 +158,9 @@ test("a fault is reported after the output before it", async ({ playground, page
   await expect(page.locator("#report")).toContainText("error[deadlock]");
   await expect(page.locator("#tasks li")).toHaveText([/^4:waits for split 1/]);
 });
+
+test("a note is shown while the run that causes it goes on", async ({ playground, page }) => {
+  await playground.run("Main() { println(add(4000, 2)) }", { clock: "real" });
+  await expect(page.locator("#report")).toContainText("use instant");
+  await expect(playground.status).toHaveText("Running");
+});

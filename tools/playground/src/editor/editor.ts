@@ -25,10 +25,16 @@ const indentation = indentService.of((context, offset) => {
   );
 });
 
-const language = EditorState.languageData.of(() => [
+/** Not in a text, a character or a comment to the line's end, where a bracket need have no partner. */
+function isInCode({ doc }: EditorState, offset: number): boolean {
+  const before = doc.sliceString(doc.lineAt(offset).from, offset);
+  return !/["']|\/\//.test(before.replace(/\/\*.*?\*\/|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/g, ""));
+}
+
+const language = EditorState.languageData.of((state, offset) => [
   {
     commentTokens: { line: "//", block: { open: "/*", close: "*/" } },
-    closeBrackets: { brackets: ["(", "{"] },
+    closeBrackets: { brackets: isInCode(state, offset) ? ["(", "{"] : [] },
     indentOnInput: /^\s*[})]$/,
   },
 ]);
