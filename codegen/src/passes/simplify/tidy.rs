@@ -11,7 +11,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
-use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FaultId, Function, Op, Site, Value, Values};
+use stopwatch_frontend::ir::{BlockId, Exit, ExitKind, FaultId, Function, Inst, Op, Site, Value, Values};
 
 use crate::edit::{Substitution, compact};
 
@@ -150,7 +150,9 @@ fn simplify_branches(function: &mut Function) -> bool {
         let exit = function.blocks[id].exit.clone();
         let ends_in = |index: usize, kind| {
             let target = &function.blocks[exit.edges[index].to];
-            target.exit.kind == kind && (kind == ExitKind::GiveUp || target.body.is_empty())
+            // What comes before giving up is lost anyway, but for a checkpoint, which says where to resume.
+            let is_lost = |inst: &Inst| kind == ExitKind::GiveUp && !matches!(inst.op, Op::Checkpoint(_));
+            target.exit.kind == kind && target.body.iter().all(is_lost)
         };
         let find = |kind| (0..exit.edges.len()).find(|&index| ends_in(index, kind));
         let taken = if exit.edges[0] == exit.edges[1] {

@@ -17,8 +17,8 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use stopwatch_frontend::ir::{
-    BlockId, CheckpointId, Cursor, Edge, Exit, ExitKind, FuncId, Function, Graph, Inst, Op, Site, SpillSlot, Type,
-    Unit, Value,
+    BlockId, CheckpointId, Cursor, Edge, Effects, Exit, ExitKind, FuncId, Function, Graph, Inst, Op, Site, SpillSlot,
+    Type, Unit, Value,
 };
 
 use super::extract::Link;
@@ -61,6 +61,7 @@ fn visit_exits(function: &Function, mut visit: impl FnMut(CheckpointId, BlockId)
             match inst.op {
                 Op::Checkpoint(point) => latest = Some(point),
                 Op::Guard(_) => resume(latest),
+                op if op.effects().intersects(Effects::IRREVERSIBLE) => latest = None,
                 _ => {}
             }
         }
