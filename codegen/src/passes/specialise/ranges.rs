@@ -233,7 +233,9 @@ impl Ranges<'_> {
     }
 
     fn exit(&mut self, id: BlockId) {
-        let (function, end) = (self.function, self.function.blocks[id].body.len());
+        let (function, body) = (self.function, &self.function.blocks[id].body);
+        // Cranelift computes each value at its first use, so this puts a turn's own work ahead of its clock's.
+        let end = body.len() - usize::from(body.last().is_some_and(|inst| inst.op == Op::BurnFuel));
         let exit = &function.blocks[id].exit;
         if exit.kind == ExitKind::Return {
             self.require(id, end, &exit.args, self.limit);
