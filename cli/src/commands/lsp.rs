@@ -65,9 +65,9 @@ impl Lsp {
 
     fn serve(&self, input: impl Read + Send + 'static, output: impl Write) -> Result<u8> {
         let make_folder = || Some(Box::new(Scratch::new().ok()?) as Folder);
-        let platform =
-            Platform { make_folder, is_running, client_process: self.client_process, is_strict: self.strict };
-        let ending = stopwatch_lsp::serve_on(platform, input, output).context("the link to the editor broke")?;
+        let platform = Platform { make_folder, is_running, client_process: self.client_process };
+        let ending =
+            stopwatch_lsp::serve_with(platform, self.strict, input, output).context("the link to the editor broke")?;
         Ok(if ending == Ending::Orderly { status::SUCCESS } else { status::FAILURE })
     }
 }

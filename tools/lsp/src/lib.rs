@@ -22,6 +22,6 @@ mod workspace;
 pub use lone::LoneDocument;
 #[doc(hidden)]
 pub use platform::{Folder, Platform};
-#[doc(hidden)]
-pub use server::serve_on;
 pub use server::{Ending, serve};
+#[doc(hidden)]
+pub use server::{serve_on, serve_with};

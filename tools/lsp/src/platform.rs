@@ -15,14 +15,12 @@ pub struct Platform {
     pub is_running: fn(u32) -> bool,
     /// The editor's process, if the command line names it.
     pub client_process: Option<u32>,
-    /// Whether the command line refuses the extensions.
-    pub is_strict: bool,
 }
 
 impl Platform {
     /// It sees no processes, and its folder outlasts a server that is killed.
     pub(crate) fn portable() -> Self {
         let make_folder = || Some(Box::new(tempfile::Builder::new().prefix("stopwatch-").tempdir().ok()?) as Folder);
-        Self { make_folder, is_running: |_| false, client_process: None, is_strict: false }
+        Self { make_folder, is_running: |_| false, client_process: None }
     }
 }

@@ -36,8 +36,20 @@ pub fn serve(input: impl Read + Send + 'static, output: impl Write) -> io::Resul
 /// Like [`serve`], but it also ends with the editor's process.
 #[doc(hidden)]
 pub fn serve_on(platform: Platform, input: impl Read + Send + 'static, output: impl Write) -> io::Result<Ending> {
+    serve_with(platform, false, input, output)
+}
+
+/// Like [`serve_on`], but it refuses the extensions if `is_strict`.
+#[doc(hidden)]
+pub fn serve_with(
+    platform: Platform,
+    is_strict: bool,
+    input: impl Read + Send + 'static,
+    output: impl Write,
+) -> io::Result<Ending> {
     let incoming = read_in_background(input)?;
-    let mut server = Server { output, platform, editors: Vec::new(), session: None, is_shut_down: false, requests: 0 };
+    let mut server =
+        Server { output, platform, is_strict, editors: Vec::new(), session: None, is_shut_down: false, requests: 0 };
     server.watch(server.platform.client_process);
     while server.editors.iter().all(|&process| (server.platform.is_running)(process)) {
         // While changes come faster than they are analysed, only the last one is.
@@ -83,6 +95,7 @@ fn read_in_background(input: impl Read + Send + 'static) -> io::Result<Receiver<
 struct Server<W> {
     output: W,
     platform: Platform,
+    is_strict: bool,
     /// The processes that the server must not outlive.
     editors: Vec<u32>,
     session: Option<Session>,
@@ -125,7 +138,7 @@ impl<W: Write> Server<W> {
     }
 
     fn initialize(&mut self, params: &Value) -> Outcome<Value> {
-        let session = self.session.insert(Session::new(params, &self.platform)?);
+        let session = self.session.insert(Session::new(params, self.platform.make_folder, self.is_strict)?);
         let info = ServerInfo { name: "stopwatch".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         let result = InitializeResult { capabilities: session.client.server_capabilities(), server_info: Some(info) };
         self.watch(params["processId"].as_u64().and_then(|process| process.try_into().ok()));

@@ -14,7 +14,7 @@ use stopwatch_frontend::source::Span;
 use crate::analysis::View;
 use crate::client::Client;
 use crate::features::{completion, diagnostics, formatting, hover, navigation, rename, semantic, signature, symbols};
-use crate::platform::Platform;
+use crate::platform::MakeFolder;
 use crate::published::{News, Published};
 use crate::uris::{path_of, unwrapped};
 use crate::wire::{Code, Failure, Outcome};
@@ -27,13 +27,13 @@ pub(crate) struct Session {
 }
 
 impl Session {
-    pub(crate) fn new(params: &Value, platform: &Platform) -> Outcome<Self> {
+    pub(crate) fn new(params: &Value, make_folder: MakeFolder, is_strict: bool) -> Outcome<Self> {
         // Clients written in Lua send an empty table as a list.
         let has_settings = params["initializationOptions"].is_object();
         let settings = if has_settings { field(params, "/initializationOptions")? } else { Settings::default() };
         Ok(Self {
             client: Client(params["capabilities"].clone()),
-            workspace: Workspace::new(settings, &roots(params), platform),
+            workspace: Workspace::new(settings, &roots(params), make_folder, is_strict),
             published: Published::default(),
         })
     }

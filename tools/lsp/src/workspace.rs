@@ -15,7 +15,7 @@ use stopwatch_frontend::source::{MAX_SOURCE_BYTES, Unusable, decode};
 
 use crate::analysis::{Analysis, File, View};
 use crate::members::Members;
-use crate::platform::Platform;
+use crate::platform::MakeFolder;
 use crate::prelude::Prelude;
 use crate::text::Text;
 use crate::uris::{key, path_of, resolved, uri_of};
@@ -46,14 +46,14 @@ struct Document {
 
 impl Workspace {
     /// A relative name in the settings stands for a file under each of the roots.
-    pub(crate) fn new(settings: Settings, roots: &[PathBuf], platform: &Platform) -> Self {
+    pub(crate) fn new(settings: Settings, roots: &[PathBuf], make_folder: MakeFolder, is_strict: bool) -> Self {
         let mut programs = Vec::new();
         for root in roots {
             programs.extend(settings.programs.iter().map(|files| files.iter().map(|file| root.join(file)).collect()));
         }
-        let prelude = Rc::new(Prelude::new(!settings.no_prelude, platform.make_folder));
+        let prelude = Rc::new(Prelude::new(!settings.no_prelude, make_folder));
         let roots = roots.iter().map(|root| resolved(root)).collect();
-        Self { roots, programs, documents: BTreeMap::new(), prelude, is_strict: platform.is_strict }
+        Self { roots, programs, documents: BTreeMap::new(), prelude, is_strict }
     }
 
     pub(crate) fn open(&mut self, uri: Uri, version: Option<i32>, text: String) {
