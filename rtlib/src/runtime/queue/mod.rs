@@ -122,6 +122,12 @@ impl Queue {
 
     /// Visits every task, in the order of the slots.
     pub(super) fn each(&mut self, mut visit: impl FnMut(Due)) {
+        self.visit_all(&mut visit);
+    }
+
+    /// A copy for each caller would add kilobytes to every executable.
+    #[inline(never)]
+    fn visit_all(&mut self, mut visit: &mut dyn FnMut(Due)) {
         match self {
             Self::Few(list) => list.each(visit),
             Self::Many(tree) => tree.each(&mut visit),
